@@ -2,14 +2,14 @@
 
 import re
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from studies.cli.options import CaseFile, Json, NoReport, Out, Settings, Strict
+from studies.cli.row import Row, case_and_folder
 from studies.common.errors import InputError
-from studies.common.files import folder_name, json_text
+from studies.common.files import json_text
 from studies.common.lazy import put_off_numpy_tools
 
 EXAMPLES = """Examples:
@@ -19,6 +19,8 @@ coupling-fea run curvic-baseline
 coupling-fea run my.toml --set "loads.clamp=58 kN" --out runs/58kN
 
 coupling-fea run my.toml --converge 1%
+
+coupling-fea run runs/my-study --case 7
 """
 Converge = Annotated[
     str | None, typer.Option(metavar="PERCENT", help="Refine until root stress is within this, as in 1%.")
@@ -27,6 +29,7 @@ Converge = Annotated[
 
 def command(
     source: CaseFile,
+    row: Row = None,
     settings: Settings = None,
     out: Out = None,
     converge: Converge = None,
@@ -40,16 +43,14 @@ def command(
 
         warm_up()  # while this process loads its own libraries, a core is free
     put_off_numpy_tools()
-    from studies.case import load_case
     from studies.cli.progress import progress_line
     from studies.cli.refusal import PICTURE
     from studies.cli.terminal import print_run, require_solved, warn
     from studies.result.folder import claim, read_summary, remove_ours
 
-    case = load_case(source, settings or ())
+    case, folder = case_and_folder(source, row, settings or [], out)
     tolerance = _fraction(converge)
     case.form()
-    folder = out or Path("runs", folder_name(source))
     claim(folder)
     with progress_line() as progress:
         from studies.analysis.runner import run

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from studies.cli.options import Settings
+from studies.cli.row import Row, solved_row
 from studies.common.errors import InputError
 from studies.common.files import atomic, writable_folder, write_text
 
@@ -25,6 +26,8 @@ coupling-fea view runs/curvic-baseline --field pressure --html viewer.html
 
 coupling-fea view runs/rotor-stack --joint 2 --no-bodies
 
+coupling-fea view runs/my-study --case 7
+
 coupling-fea view bolted-wheel
 """
 _LEAST_PIXELS = 300
@@ -40,6 +43,7 @@ def command(
         str,
         typer.Argument(metavar="RESULT_DIR", help="A folder that `run` wrote, or a case to see its shape."),
     ],
+    row: Row = None,
     step: Annotated[str | None, typer.Option(metavar="NAME", help="The governing one if omitted.")] = None,
     member: Annotated[str | None, typer.Option(metavar="NAME", help="Both if omitted.")] = None,
     field: Annotated[str | None, typer.Option(metavar="NAME", help=_FIELDS)] = None,
@@ -85,7 +89,8 @@ def command(
     _require_suffix("--html", html, ".html", ".htm")
     if html and section:
         raise InputError("The page has no section plane. Leave out --section, or use --screenshot.")
-    subject = open_subject(source, settings or [])
+    solved = solved_row(source, row, settings or [])
+    subject = open_subject(str(solved), []) if solved else open_subject(source, settings or [])
     chosen = subject.at(joint)
     if member and subject.joints and joint is None:
         raise InputError(

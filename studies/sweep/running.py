@@ -15,6 +15,7 @@ from studies.common.machine import cores
 from studies.sweep import folder as files
 from studies.sweep import notes, table
 from studies.sweep.designs import Design, designs
+from studies.sweep.recall import recorded
 from studies.sweep.rows import Rows
 from studies.sweep.study import Study, load_study
 from studies.sweep.worker import Worker
@@ -186,6 +187,7 @@ def _publish(
         "rows": [{each.key: row.get(each.key) for each in columns} for row in rows],
         "plots": [{"file": each.file, "title": each.title} for each in drawn],
         "best": _best(search, rows, columns) if search else None,
+        "designs": recorded([each.case for each in tried]),
     }
     best = tried[search.best[1]].case if search and search.best else None
     with files.locked(folder):
