@@ -33,6 +33,7 @@ from studies.common.machine import cores
 from studies.handbook.checking import assessed, evaluate
 from studies.handbook.verdict import unjudged
 from studies.result.folder import FORMAT, FieldKey
+from studies.result.provenance import Provenance
 from studies.result.result import Result
 from studies.result.summary import JointResults, MeshRecord, SolverRecord, Summary
 
@@ -59,6 +60,7 @@ class Analyser:
         feasibility.require_modelled(case)
         solver = SolverRecord(version=SOLVER_VERSION, package=version("coupling-fea"))
         summary = Summary(format=FORMAT, status="ok", case={}, solver=solver, seconds={})
+        summary = summary.but(provenance=Provenance.now(case))
         fields: Fields = {}
         if shortfall := feasibility.worst_shortfall((pair, pair.history()) for pair in case.joints()):
             summary = _disengaged(summary, shortfall)

@@ -119,5 +119,6 @@ def _unsettled(summary: Summary, obstacle: str) -> Summary:
         case=summary.case,
         convergence=found,
         solver=summary.solver,
+        provenance=summary.provenance,
         seconds=summary.seconds,
     )

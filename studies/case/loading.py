@@ -1,7 +1,8 @@
 """From a file, an example's name or a mapping to a checked case."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from studies.case.couplings import COUPLINGS
 from studies.case.cycling import read_life, require_assessable, with_extreme_steps
 from studies.case.dimensions import ImpossibleGeometryError as ImpossibleGeometryError
 from studies.case.dimensions import coupling_type, read_coupling
+from studies.case.examples import FOLDER as EXAMPLES_FOLDER
 from studies.case.examples import example_paths, find_example
 from studies.case.fields import Schema, Text, as_table, choice, refusal, validate
 from studies.case.fretting import Fretting, require_fretting_solvable
@@ -19,8 +21,8 @@ from studies.case.limits import require_supported, require_workable
 from studies.case.machine import is_stack, locate_files, read_machine
 from studies.case.materials import read_materials
 from studies.case.model import FORMAT, Case
-from studies.case.origin import ORIGIN, Reader, as_typed, origin_of
-from studies.case.overrides import Overrides, with_overrides
+from studies.case.origin import ORIGIN, Origin, Reader, as_typed, origin_of
+from studies.case.overrides import Overrides, settings_of, with_overrides
 from studies.case.pitch_errors import read_pitch_errors
 from studies.case.schemas import (
     APPLICATION_FACTORS,
@@ -109,6 +111,8 @@ def load_case(source: Source | Case, overrides: Overrides = ()) -> Case:
 
     `overrides` is like {"loads.clamp": "58 kN"} or ["loads.clamp=58 kN"].
     """
+    if isinstance(overrides, Iterator):  # they are read twice
+        overrides = list(overrides)
     raw = with_overrides(read_raw(source), overrides)
     _check_top_level(raw)
     units = read_units(raw.get("units", "mm"))
@@ -144,7 +148,21 @@ def load_case(source: Source | Case, overrides: Overrides = ()) -> Case:
     require_assessable(case)
     if case.fretting:
         require_fretting_solvable(case)
-    return case.model_copy(update={"origin": origin_of(raw, case.inputs(), units)})
+    origin = _traced(origin_of(raw, case.inputs(), units), source, overrides)
+    return case.model_copy(update={"origin": origin})
+
+
+def _traced(origin: Origin, source: Source | Case, overrides: Overrides) -> Origin:
+    """Note the file and the overrides. The folder is left out, since results are passed on to others."""
+    texts = (f"{key}={value}" for key, value in settings_of(overrides))
+    settings = tuple(printable(text if len(text) <= 200 else text[:199] + "…") for text in texts)
+    if isinstance(source, Case):
+        return replace(origin, source=source.origin.source, overrides=source.origin.overrides + settings)
+    if isinstance(source, Mapping):
+        return replace(origin, overrides=settings)
+    path = _locate(source)
+    name = f"example {path.stem}" if path.parent == EXAMPLES_FOLDER else printable(path.name)
+    return replace(origin, source=name, overrides=settings)
 
 
 def load_saved_case(summary: Mapping[str, Any], overrides: Overrides = ()) -> Case:

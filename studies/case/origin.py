@@ -29,6 +29,9 @@ class Origin:
     defaults: tuple[str, ...] = field(default=(), compare=False)  # dotted keys that were filled in
     # Keys that the resolved case does not hold, such as loads.power, with their values.
     typed: tuple[tuple[str, Any], ...] = field(default=(), compare=False)
+    # These two go into a result's provenance, and not into the [origin] table.
+    source: str | None = field(default=None, compare=False)  # a file's name, or "example NAME"
+    overrides: tuple[str, ...] = field(default=(), compare=False)  # each as KEY=VALUE
 
     def gave(self, key: str) -> bool:
         """Return whether a dotted key of the resolved case was typed, and not filled in."""

@@ -14,6 +14,7 @@ from studies.handbook.family import family_of
 from studies.handbook.rules import Findings, Rule, sentences
 from studies.handbook.verdict import judged, judged_by_joints
 from studies.result.folder import FORMAT
+from studies.result.provenance import Provenance
 from studies.result.summary import JointRecord, JointResults, RuleRecord, Summary
 
 _LOAD_KINDS = ("stress", "force", "torque")
@@ -84,7 +85,9 @@ def assessed(case: Case, analysis: Summary | None = None) -> Summary:
     An analysis that was judged before is judged afresh, by today's rules and by what `case` asks for.
     """
     start = time.perf_counter()
-    summary = analysis or Summary(format=FORMAT, status="ok", case={}, seconds={})
+    summary = analysis or Summary(
+        format=FORMAT, status="ok", case={}, provenance=Provenance.now(case), seconds={}
+    )
     summary = summary.but(case=case.resolved())
     summary = _assessed_stack(case, summary) if case.machine.stack else _assessed_pair(case, summary)
     return summary if analysis else summary.but(seconds={"total": time.perf_counter() - start})

@@ -13,6 +13,7 @@ from studies.result.extras import (
 )
 from studies.result.fretting import Fretting
 from studies.result.life import LifeRecord
+from studies.result.provenance import Provenance
 from studies.result.record import Key, Record
 from studies.result.step import StepRecord
 
@@ -168,6 +169,7 @@ class Summary(JointResults):
     release: Annotated[Release | None, Key("Of a clutch, even if it is `disengaged`.")] = None
     pitch_errors: Annotated[Scatter | None, Key("With several samples.")] = None
     solver: Annotated[SolverRecord | None, Key("Its versions.")] = None
+    provenance: Annotated[Provenance | None, Key("Its source and date. Earlier versions saved none.")] = None
     seconds: Annotated[dict[str, float], Key("By stage, and the `total`.")]
 
     def written(self) -> dict[str, Any]:
