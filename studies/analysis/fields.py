@@ -159,6 +159,8 @@ class FieldMesh:
             return spread.ravel()
 
         data["contact_pressure_MPa"] = on_flanks(solution.pressure.clip(min=0))
+        shear = np.linalg.norm(solution.forces[..., 1:], axis=-1)
+        data["contact_shear_MPa"] = on_flanks(shear / solution.areas)
         data["slip_mm"] = on_flanks(solution.slip)
         data["frictional_work_mJ_per_mm2"] = on_flanks(solution.work / solution.areas)
         data["contact_state"] = on_flanks(solution.state, -1, np.int8)
