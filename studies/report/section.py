@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -15,15 +15,18 @@ from matplotlib.path import Path
 from geometry.bodies.edges import Edge
 from geometry.bodies.ring import BackRing
 from geometry.bodies.singular import singular_places
+from geometry.forms.face import FaceForm
 from geometry.forms.form import Array
 from studies.case import Case
 from studies.case.bodies import Body
 from studies.report.drawing import (
     ALARM,
     BOLT_COLOUR,
+    CENTRE_LINE,
     GREY,
     INK,
     MEMBER_COLOURS,
+    SEAT_COLOUR,
     WIDTH,
     figure,
     png,
@@ -32,7 +35,6 @@ from studies.report.drawing import (
 )
 
 _METAL = ("#dfe5ec", "#ece6da")
-_SEAT = "#009e73"
 _BLADES = "#5b6675"
 _LEFT = 0.75  # inches, as are the next seven
 _RIGHT = 0.2
@@ -43,6 +45,7 @@ _BELOW = 0.34  # for the joints' numbers
 _BETWEEN = 0.5
 _LEGEND = 0.55
 _LETTER = 0.082  # the width of one, in inches
+_LEAST_SHRINK = 0.8  # of a name's letters, to keep its words whole
 
 
 @dataclass(frozen=True)
@@ -81,24 +84,31 @@ def span_of(body: Body) -> tuple[float, float]:
     return first, last
 
 
-def _rings(case: Case) -> Iterator[BackRing]:
+def _face_form(pair: Case) -> FaceForm:
+    return cast(FaceForm, pair.form())
+
+
+def rings_of(case: Case) -> Iterator[BackRing]:
+    """Yield every ring of a face coupling or a stack, from the held end."""
     for pair in case.joints():
+        form = _face_form(pair)
         for side in (-1, 1):
-            yield BackRing.of(pair.coupling.face_form(), pair.position, side)
+            yield BackRing.of(form, pair.position, side)
 
 
-def _extent(case: Case) -> tuple[float, float, float]:
-    """The least z, the greatest z and the greatest radius."""
+def extent_of(case: Case) -> tuple[float, float, float]:
+    """Give the least z, the greatest z and the greatest radius."""
+    rings = list(rings_of(case))
     bodies = case.machine.all_bodies
-    ends = [ring.back for ring in _rings(case)] + [end for body in bodies for end in span_of(body)]
-    radii = [ring.outer for ring in _rings(case)] + [body.attached.section.radii[1] for body in bodies]
+    ends = [ring.back for ring in rings] + [end for body in bodies for end in span_of(body)]
+    radii = [ring.outer for ring in rings] + [body.attached.section.radii[1] for body in bodies]
     bolt = case.machine.bolt
     return min(ends), max(ends), max(*radii, bolt.circle_radius if bolt else 0.0)
 
 
 def strips_of(case: Case, foot: float = _LEGEND) -> tuple[Figure, list[Strip]]:
     """Lay out empty axes that hold the rotor to scale, above `foot` inches of free paper."""
-    first, last, radius = _extent(case)
+    first, last, radius = extent_of(case)
     margin = 0.03 * max(last - first, radius)
     length = last - first + 2 * margin
     width = WIDTH - _LEFT - _RIGHT
@@ -119,7 +129,7 @@ def strips_of(case: Case, foot: float = _LEGEND) -> tuple[Figure, list[Strip]]:
         axes.set_ylim(-factor * _BELOW / inches_per_mm, factor * (radius + _ABOVE / inches_per_mm))
         axes.set_yticks([tick for tick in axes.get_yticks() if 0 <= tick <= axes.get_ylim()[1]])
         axes.set_ylabel(f"Radius, {unit}")
-        axes.axhline(0, color=GREY, lw=0.7, dashes=(12, 3, 2, 3))
+        axes.axhline(0, color=GREY, lw=0.7, dashes=CENTRE_LINE)
         strips.append(strip)
     axes.set_xlabel(f"Axial position z, {unit}")
     return drawn, strips
@@ -130,7 +140,8 @@ def _patch(strip: Strip, loops: Sequence[Array], **look: Any) -> None:
     strip.axes.add_artist(PathPatch(Path.make_compound_path(*closed), **look))
 
 
-def _box(strip: Strip, ends: tuple[float, float], radii: tuple[float, float], **look: Any) -> None:
+def draw_box(strip: Strip, ends: tuple[float, float], radii: tuple[float, float], **look: Any) -> None:
+    """Fill the rectangle between two values of z and two radii."""
     corner, opposite = strip.factor * np.transpose([ends, radii])
     strip.axes.add_artist(Rectangle(tuple(corner), *(opposite - corner), **look))
 
@@ -141,7 +152,7 @@ def _body(strip: Strip, body: Body, colour: str) -> None:
     _patch(strip, loops, facecolor=colour, lw=0, zorder=1)
     _patch(strip, loops, fill=False, edgecolor=INK, lw=0.9, zorder=3)
     for face in body.attached.seat_faces:
-        strip.line(along_axis([face], body.side), color=_SEAT, lw=4, solid_capstyle="butt", zorder=4)
+        strip.line(along_axis([face], body.side), color=SEAT_COLOUR, lw=4, solid_capstyle="butt", zorder=4)
     for place in singular_places(body.attached):
         if place.kind == "inside corner":
             strip.line((body.side * place.distance, place.radius), **_CORNER, zorder=6)
@@ -154,13 +165,16 @@ def _name(strip: Strip, body: Body, bodies: Sequence[Body]) -> None:
     """Write a body's name above it, and above any neighbour that it would run into."""
     middle = sum(span_of(body)) / 2
     others = [abs(sum(span_of(each)) / 2 - middle) for each in bodies if each is not body]
-    letter = _LETTER / strip.inches_per_mm
-    name = _fitted(body.name, max(6, int(min(others, default=strip.end - strip.start) / letter)))
+    room = min(others, default=strip.end - strip.start)
+    longest_word = max(map(len, textwrap.wrap(body.name, 1, break_long_words=False)), default=1)
+    shrink = float(np.clip(room * strip.inches_per_mm / (_LETTER * longest_word), _LEAST_SHRINK, 1))
+    letter = shrink * _LETTER / strip.inches_per_mm
+    name = _fitted(body.name, max(6, round(room / letter)))
     half = letter * max(map(len, name.splitlines())) / 2
     under = [each for each in bodies if span_of(each)[0] < middle + half and span_of(each)[1] > middle - half]
     top = max(each.attached.section.radii[1] for each in under)
     rise = 23 if any(each.blades for each in under) else 16
-    strip.label(name, (middle, top), (0, rise), fontsize=8.5, color=INK)
+    strip.label(name, (middle, top), (0, rise), fontsize=8.5 * shrink, color=INK)
 
 
 def _fitted(name: str, letters: int) -> str:
@@ -169,8 +183,8 @@ def _fitted(name: str, letters: int) -> str:
     return "\n".join(lines if len(lines) <= 2 else [name[: letters - 1] + "…", name[-letters:]])
 
 
-def _joint(strip: Strip, pair: Case, governing: bool) -> None:
-    form = pair.coupling.face_form()
+def _joint(strip: Strip, pair: Case) -> None:
+    form = _face_form(pair)
     depth = -float(form.outline(0, -1, form.rows()[1])["fillet"](np.array(0.0))[1])
     for member, side in enumerate((-1, 1)):
         ring = BackRing.of(form, pair.position, side)
@@ -179,32 +193,41 @@ def _joint(strip: Strip, pair: Case, governing: bool) -> None:
     for span in form.spans():
         if span.mated:
             ends = (pair.position - depth, pair.position + depth)
-            _box(strip, ends, (span.start, span.end), facecolor=INK, lw=0, alpha=0.75, zorder=3)
-    if pair.joint:
-        strip.line([(pair.position, 0), (pair.position, form.inner_radius)], color=GREY, lw=0.6, ls=":")
-        badge = {"boxstyle": "circle,pad=0.25", "fc": INK if governing else "white", "ec": INK, "lw": 0.8}
-        look = {"va": "center", "fontsize": 8.5, "color": "white" if governing else INK, "bbox": badge}
-        strip.label(str(pair.joint), (pair.position, 0), (0, -12), **look)
+            draw_box(strip, ends, (span.start, span.end), facecolor=INK, lw=0, alpha=0.75, zorder=3)
 
 
-def _end_faces(case: Case) -> list[Array]:
-    """The held seat and the loaded one, each as rows of z and radius. A bare ring's is its back face."""
+def _number(strip: Strip, pair: Case, governing: bool) -> None:
+    strip.line(
+        [(pair.position, 0), (pair.position, _face_form(pair).inner_radius)], color=GREY, lw=0.6, ls=":"
+    )
+    badge = {"boxstyle": "circle,pad=0.25", "fc": INK if governing else "white", "ec": INK, "lw": 0.8}
+    look = {"va": "center", "fontsize": 8.5, "color": "white" if governing else INK, "bbox": badge}
+    strip.label(str(pair.joint), (pair.position, 0), (0, -12), **look)
+
+
+def end_faces(case: Case) -> list[Array]:
+    """Give the held seat and the loaded one, each as rows of z and radius. A bare ring's is its back face.
+
+    Each runs with the metal on its left, when z is to the right and the radius is upward.
+    """
     stack = case.machine.stack
     faces = []
     for side, body in zip(
         (-1, 1), (stack.discs[0], stack.discs[-1]) if stack else case.machine.bodies, strict=True
     ):
-        ring = BackRing.of(case.coupling.face_form(), side=side)
-        bare = np.array([[ring.back, ring.inner], [ring.back, ring.outer]])
-        faces.append(along_axis(body.attached.seat_faces[:1], body.side) if body else bare)
+        if body:
+            faces.append(along_axis(body.attached.seat_faces[:1], body.side)[:: -body.side])
+        else:
+            ring = BackRing.of(_face_form(case), side=side)
+            faces.append(np.array([[ring.back, ring.inner], [ring.back, ring.outer]])[::side])
     return faces
 
 
 def _ends(strip: Strip, case: Case) -> None:
     """The bolt is a spring between the seats, so it is drawn as a line and not as a part."""
-    faces = _end_faces(case)
+    faces = end_faces(case)
     for face in faces:
-        strip.line(face, color=_SEAT, lw=4, solid_capstyle="butt", zorder=4)
+        strip.line(face, color=SEAT_COLOUR, lw=4, solid_capstyle="butt", zorder=4)
     if bolt := case.machine.bolt:
         held, loaded = (face.mean(axis=0) for face in faces)
         shank = [(held[0], bolt.circle_radius), (loaded[0], bolt.circle_radius)]
@@ -225,7 +248,7 @@ def legend_of(case: Case, governing: int | None) -> list[Any]:
         for name, colour in zip(names, MEMBER_COLOURS, strict=True)
     ]
     entries.append(Patch(facecolor=INK, alpha=0.75, label="teeth"))
-    entries.append(Line2D([], [], color=_SEAT, lw=4, label="seat (the left end is held)"))
+    entries.append(Line2D([], [], color=SEAT_COLOUR, lw=4, label="seat (the left end is held)"))
     if bolt := case.machine.bolt:
         label = "circle of bolts" if bolt.circle_radius else "bolt"
         entries.append(Line2D([], [], color=BOLT_COLOUR, lw=3, label=f"{label}, as a spring"))
@@ -238,16 +261,21 @@ def legend_of(case: Case, governing: int | None) -> list[Any]:
     return entries
 
 
-def draw_rotor(strips: Sequence[Strip], case: Case, governing: int | None = None) -> None:
-    """Draw the bodies, the rings, the seats and the bolt."""
+def draw_rotor(
+    strips: Sequence[Strip], case: Case, governing: int | None = None, crowded: bool = False
+) -> None:
+    """Draw the bodies, the rings, the seats and the bolt. If `crowded`, only the governing joint is labelled."""
     bodies = case.machine.all_bodies
     for strip in strips:
         for index, body in enumerate(bodies):
             if strip.shows(*span_of(body)):
                 _body(strip, body, _METAL[index % 2])
-                _name(strip, body, bodies)
+                if not crowded:
+                    _name(strip, body, bodies)
         for pair in case.joints():
-            _joint(strip, pair, pair.joint == governing)
+            _joint(strip, pair)
+            if pair.joint and (pair.joint == governing or not crowded):
+                _number(strip, pair, pair.joint == governing)
         _ends(strip, case)
 
 

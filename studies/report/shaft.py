@@ -10,12 +10,21 @@ from geometry import Spline
 from geometry.forms.form import Array
 from geometry.forms.spline import HUB, SHAFT
 from studies.case import Case, format_quantity
-from studies.report.drawing import ALARM, BACKING, GREY, INK, MEMBER_COLOURS, WIDTH, figure, scale
+from studies.report.drawing import (
+    ALARM,
+    BACKING,
+    CENTRE_LINE,
+    GREY,
+    INK,
+    MEMBER_COLOURS,
+    SEAT_COLOUR,
+    WIDTH,
+    figure,
+    scale,
+)
 from studies.result.step import StepRecord
 
-_HELD = "#009e73"
 _LOADED = "#8a6fb0"
-_CENTRE_LINE = (12, 3, 2, 3)
 _ALONG = np.linspace(0, 1, 17)
 _SLENDEREST = 5.0  # length over outer radius; a longer spline is drawn with its radii stretched
 _DIGITS = 5
@@ -74,7 +83,7 @@ def lengthwise_drawing(case: Case, step: StepRecord | None = None) -> Figure:
             axes.add_patch(Rectangle((first, root), end - first, radius - root, **look))
         axes.text(end / 2, (root + back) / 2, case.members[member], color=colour, ha="center", va="center")
     for member, colour, words in (
-        (HUB, _HELD, f"held on its {form.hub_held_on}"),
+        (HUB, SEAT_COLOUR, f"held on its {form.hub_held_on}"),
         (SHAFT, _LOADED, "the loads enter"),
     ):
         line = factor * seat_line(form, member)
@@ -97,7 +106,7 @@ def lengthwise_drawing(case: Case, step: StepRecord | None = None) -> Figure:
     diameters[bore] = f"⌀ {_size(case, form.bore_diameter)}" if bore else "solid"
     for radius, words in diameters.items():
         axes.annotate(words, (end, radius), (8, 0), textcoords="offset points", va="center", bbox=BACKING)
-    axes.axhline(0, color=GREY, lw=0.7, dashes=_CENTRE_LINE)
+    axes.axhline(0, color=GREY, lw=0.7, dashes=CENTRE_LINE)
     span = max(end - start, 1.5 * outer)
     axes.set(xlim=(start - 0.08 * span, end + 0.3 * span), ylim=(-0.06 * outer, 1.32 * outer))
     axes.set(xlabel=f"From the hub's near face, z, {unit}", ylabel=f"Radius, {unit}")
@@ -160,7 +169,7 @@ def crosswise_drawing(case: Case) -> Figure:
     ]
     heights = np.linspace(backs[HUB], low, 2 * len(circles) + 1)[1::2]
     for (circle, name, colour), height in zip(sorted(circles, reverse=True), heights, strict=True):
-        axes.plot(*(factor * _upright(arc, circle)), color=colour, lw=0.4, dashes=_CENTRE_LINE)
+        axes.plot(*(factor * _upright(arc, circle)), color=colour, lw=0.4, dashes=CENTRE_LINE)
         axes.annotate(
             f"{name} ⌀ {_size(case, 2 * circle)}",
             factor * _upright(reach, circle),
