@@ -27,13 +27,16 @@ SCHEMAS = dict(COUPLINGS) | {
 }
 SCHEMAS |= {"[body.MEMBER]": BodyKeys, "[bolt]": BoltKeys, "[[joints]]": JointKeys}
 
+
 def defaults(heading):
     """A row may list several keys, which then have its default."""
     rows = re.findall(r"(?m)^\| (`.*?) \| (.*?) \|", PARTS[heading])
     return {key: default for keys, default in rows for key in re.findall(r"`(\w+)`", keys)}
 
+
 def test_no_cell_is_blank():
     assert [row for row in PAGE.splitlines() if re.search(r"\|\s*\|", row)] == []
+
 
 def test_each_load_lists_the_types_that_take_it():
     clamped = {name for name, schema in COUPLINGS.items() if schema.CLAMPED}
@@ -43,6 +46,7 @@ def test_each_load_lists_the_types_that_take_it():
     for key in {key for schema in COUPLINGS.values() for key in schema.LOADS}:
         named = set().union(*(groups.get(each, {each}) for each in listed[key]))
         assert named == {name for name, schema in COUPLINGS.items() if key in schema.LOADS}, key
+
 
 @pytest.mark.parametrize("heading", SCHEMAS)
 def test_each_table_lists_its_keys_and_their_defaults(heading):
@@ -54,6 +58,7 @@ def test_each_table_lists_its_keys_and_their_defaults(heading):
         if re.fullmatch(r'[\d.e]+|true|false|`"\w+"`', listed[key]):
             assert tomllib.loads(f"x = {listed[key].strip('`')}")["x"] == field.default, key
 
+
 def test_the_top_level_steps_and_limits_are_listed():
     assert set(defaults("Top level")) == set(TOP_KEYS)
     assert set(defaults("[[steps]]")) == set(STEP_KEYS)
@@ -61,6 +66,7 @@ def test_the_top_level_steps_and_limits_are_listed():
     assert f"joints | {MAX_JOINTS} " in PARTS["Limits"]
     for row in (f"teeth | {MAX_TEETH} ", f"steps | {MAX_STEPS},", f"table | {MAX_ROWS} "):
         assert row in PARTS["Limits"]
+
 
 def test_the_least_case_loads_and_every_sample_quantity_reads():
     assert load_case(tomllib.loads(re.search(r"(?s)```toml\n(.*?)```", PAGE)[1])).loads.torque == 4.5e6
