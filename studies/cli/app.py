@@ -19,6 +19,7 @@ COMMANDS = (
     "check",
     "size",
     "run",
+    "compare",
     "sweep",
     "optimize",
     "view",

@@ -1,0 +1,1 @@
+"""Runs or cases side by side: what `coupling-fea compare` works out, writes and draws."""

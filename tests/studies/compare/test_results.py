@@ -1,0 +1,129 @@
+"""Each change, and what is said beside it."""
+
+import copy
+
+import pytest
+
+from studies.report.compare import record, tables
+
+PEAK = "peak_root_von_mises_MPa"
+
+
+@pytest.fixture(scope="module")
+def summary(solved):
+    """A solved pair with a life, whose error is set to a round 2%."""
+    found = solved("hirth", {"life.repeats": 1000, "loads.torque": "6000 N*m", "loads.clamp": "160 kN"})
+    found["mesh"]["estimated_error"] = 0.02
+    return found
+
+
+def scaled(summary, factor, ending="_MPa"):
+    """Copy a summary, with every result whose key has that ending multiplied."""
+
+    def scale(key, value):
+        if isinstance(value, dict):
+            return {name: scale(name, item) for name, item in value.items()}
+        return factor * value if key.endswith(ending) and isinstance(value, float) else value
+
+    return copy.deepcopy(summary) | {key: scale(key, summary[key]) for key in ("steps", "life")}
+
+
+def row(comparison, key):
+    return next(each for each in comparison.results if each.about.key == key)
+
+
+def cells(comparison, key):
+    return tables.result_line(comparison, row(comparison, key)).cells
+
+
+def test_a_change_is_from_the_first_run(compared, summary):
+    comparison = compared(summary, scaled(summary, 1.25), scaled(summary, 0.5), summary)
+    stress = summary[PEAK]
+    assert row(comparison, PEAK).changes == (
+        None,
+        (pytest.approx(0.25 * stress), pytest.approx(25), ()),
+        (pytest.approx(-0.5 * stress), pytest.approx(-50), ()),
+        (0, 0, ()),
+    )
+    assert [cell.relative for cell in cells(comparison, PEAK)] == ["", "+25.0%", "-50.0%", "same"]
+
+
+@pytest.mark.parametrize(("factor", "doubted"), [(1.04, True), (1.042, False), (0.961, True), (0.96, False)])
+def test_a_change_is_doubted_while_the_error_bars_overlap(compared, summary, factor, doubted):
+    comparison = compared(summary, scaled(summary, factor))
+    assert cells(comparison, PEAK)[1].words == "within mesh error" * doubted
+    assert cells(comparison, "mean_flank_pressure_MPa")[1].words == "may be mesh error" * doubted
+
+
+def test_a_lifes_error_is_that_of_stress_through_basquins_slope(compared, summary):
+    life = summary["life"]
+    slope = life["members"][life["member"]]["curve"]["fatigue_strength_exponent"]
+    both = 1.02 ** (-2 / slope)
+    comparison = compared(summary, *(scaled(summary, each * both, "to_crack") for each in (0.99, 1.01)))
+    assert [cell.words for cell in cells(comparison, "life.repeats_to_crack")] == [
+        "estimated",
+        "within mesh error, estimated",
+        "estimated",
+    ]
+
+
+def test_a_life_past_widespread_yield_is_no_number(compared, summary):
+    other = copy.deepcopy(summary)
+    other["life"]["members"]["upper"]["local_yield"]["widespread"] = True
+    comparison = compared(summary, other)
+    assert cells(comparison, "life.repeats_to_crack")[1].value == "widespread yield"
+    saved = next(
+        each for each in record.written(comparison)["results"] if each["key"] == "life.repeats_to_crack"
+    )
+    assert saved["values"][1] is None and saved["changes"] == [None, None]
+
+
+def test_another_mesh_or_solver_is_said_beside_what_it_can_move(compared, summary):
+    finer = scaled(summary, 1.5)
+    finer["case"]["mesh"]["quality"] = "fine"
+    finer["case"]["loads"]["clamp"] = "170 kN"
+    later = scaled(summary, 1.5)
+    later["solver"]["version"] += 1
+    comparison = compared(summary, finer, later)
+    assert [cell.words for cell in cells(comparison, PEAK)] == ["", "other mesh", "other solver"]
+    assert row(comparison, "least_clamp_N").changes[1] == (10_000, 6.25, ())
+
+
+def test_results_are_shown_in_the_first_runs_units(compared, summary):
+    inch = copy.deepcopy(summary)
+    inch["case"]["units"] = "inch"
+    comparison = compared(inch, summary)
+    line = tables.result_line(comparison, row(comparison, PEAK))
+    assert line.label.endswith(", psi")
+    assert [float(cell.value) for cell in line.cells] == pytest.approx([145.0377 * summary[PEAK]] * 2, abs=1)
+    assert all(each.changes[1].absolute == 0 for each in comparison.results if each.changes[1])
+
+
+def test_a_check_has_margins_and_no_stresses(compared, summary, checked):
+    comparison = compared(summary, checked("hirth"))
+    assert cells(comparison, PEAK)[1].value == "formulas only"
+    margins = [each for each in comparison.results if each.about.key.startswith("rules.")]
+    assert margins and all(each.changes[1].doubts == () for each in margins)
+
+
+def test_a_stack_gives_the_worst_of_all_its_joints(compared, solved):
+    least = {f"mesh.{each}_elements": 1 for each in ("fillet", "flank", "face")}
+    stack = solved("rotor-stack", least | {"model.increments": 1})
+    values = {each.about.key: each.about.value for each in compared(stack, stack).results}
+    members = [
+        each
+        for joint in stack["joints"]
+        for step in joint["steps"].values()
+        for each in step["members"].values()
+    ]
+    assert values[PEAK] == stack[PEAK]
+    assert values["safety_factor"] == stack["governing"]["safety_factor"]
+    assert values["bore_von_mises_MPa"] == max(each["bore_von_mises_MPa"] for each in members)
+    assert values["least_clamp_N"] == min(step["clamp_N"] for step in stack["steps"].values())
+    assert values["twist_urad"] == max(abs(step["twist_urad"]) for step in stack["steps"].values())
+    for joint in stack["joints"]:
+        assert values[f"joints.{joint['joint']}.{PEAK}"] == joint[PEAK]
+    last = stack["joints"][-1]["steps"].values()
+    assert values["discs.5.bore_von_mises_MPa"] == max(
+        step["members"]["convex"]["bore_von_mises_MPa"] for step in last
+    )
