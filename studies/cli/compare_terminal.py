@@ -51,7 +51,8 @@ def _print_table(
 ) -> None:
     """The first row is the header. A column that is empty throughout is left out."""
     kept = [at for at, column in enumerate(zip(*rows, strict=True)) if any(column)]
-    table = Table(box=None, pad_edge=False)
+    gap = _GAP if _width(rows) <= console.width else 1
+    table = Table(box=None, pad_edge=False, padding=(0, gap, 0, 0))
     for at in kept:
         table.add_column(_text(rows[0][at]), justify="right" if right(at) else "left", overflow="fold")
     for row in rows[1:]:
@@ -175,7 +176,9 @@ def print_comparison(comparison: Comparison, verbose: bool) -> None:
     """Print the runs, the inputs that differ, the results and the verdicts: unless `verbose`, only the main ones."""
     console = Console(highlight=False)
     for run in comparison.runs:
-        about = _text(f"  {tables.mesh_text(run)}; {tables.source_text(run)}", "dim")
+        about = _text(
+            f"  {tables.mesh_text(run)}; {tables.source_text(run) if verbose else run.source}", "dim"
+        )
         _print_line(console, Text().append(_text(run.title, "bold")).append(about), verbose)
     main = [tables.result_line(comparison, row) for row in comparison.results if row.main]
     _print_inputs(console, comparison, max(_LEAST_INPUTS, _MOST_ROWS - len(main)), verbose)

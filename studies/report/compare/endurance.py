@@ -91,6 +91,16 @@ def life_figures(run: Run, runs: Sequence[Run]) -> Iterator[Figure]:
     yield Figure("life.plastic_strain", "Life", "Plastic strain", strain, fraction=True, instead=void)
 
 
+def _fretting_doubts(joint: JointResults) -> tuple[str, ...]:
+    codes = {reason.code for reason in joint.verdict.reasons} if joint.verdict else set()
+    doubts = {
+        "unsettled": joint.fretting and not joint.fretting.settled,
+        "unresolved": "fretting_unresolved" in codes,
+        "uncounted": "fretting_uncounted" in codes,
+    }
+    return tuple(code for code, holds in doubts.items() if holds)
+
+
 def fretting_figures(run: Run) -> Iterator[Figure]:
     """Yield each measure of fretting at the joint where it is greatest."""
     records = [(joint.joint, joint.fretting) for joint in run.summary.each_joint if joint.fretting]
@@ -108,6 +118,6 @@ def fretting_figures(run: Run) -> Iterator[Figure]:
             getattr(record, name),
             main=name in _MAIN_FRETTING,
             basis=(_repeat(run), repeats, averaged),
-            doubts=() if record.settled else ("unsettled",),
+            doubts=_fretting_doubts(run.summary.each_joint[(number or 1) - 1]),
             where=f"joint {number}" if number else "",
         )

@@ -38,8 +38,9 @@ DOUBTS = {
     ),
     "singular": Doubt("s", "singular", "It grows with every refinement of the mesh."),
     "estimated_constants": Doubt("e", "estimated", "A life rests on estimated fatigue constants."),
-    "uncounted": Doubt("u", "turns uncounted", "A life leaves out revolutions under a standing load."),
+    "uncounted": Doubt("u", "turns uncounted", "It leaves out revolutions under a standing load."),
     "unsettled": Doubt("n", "not settled", "The slip had not settled."),
+    "unresolved": Doubt("r", "unresolved", "The mesh is too coarse for the slip."),
 }
 UNESTIMATED_ERROR = 0.05
 """This is allowed for a mesh whose error no run estimated, as the verdict allows it."""
