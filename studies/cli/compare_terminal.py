@@ -11,7 +11,7 @@ from rich.text import Text
 from studies.cli.terminal import GRADE_STYLES
 from studies.common.text import printable
 from studies.report.compare import tables
-from studies.report.compare.comparison import Comparison
+from studies.report.compare.comparison import Comparison, ReasonRow
 from studies.report.compare.inputs import ABSENT
 from studies.report.compare.runs import LETTERS
 from studies.report.compare.tables import Cell, Line
@@ -75,7 +75,7 @@ def _print_inputs(console: Console, comparison: Comparison, most: int, verbose: 
     titles = {
         "changed": "Changed",
         "followed": "Defaults that followed",
-        "unshared": "Of parts that some lack",
+        "unshared": "Only in some runs",
     }
     by_cause = {cause: [each for each in inputs if each.cause == cause] for cause in titles}
     if not verbose:
@@ -155,21 +155,26 @@ def _print_verdicts(console: Console, comparison: Comparison, verbose: bool) -> 
     ]
     console.print()
     console.print(Text("Verdict: ", style="bold") + Text(", ").join(verdicts))
-    differing = [row for row in comparison.reasons if not row.is_shared]
-    listed = comparison.reasons if verbose else differing[:_MOST_REASONS]
-    for row in listed:
-        wordings = list(tables.reason_lines(comparison.runs, row))
-        if not verbose and wordings[1:]:
-            others = ", ".join(letters for letters, _ in wordings[1:])
-            wordings = [(f"{wordings[0][0]} (and {others})", wordings[0][1])]
-        for letters, text in wordings:
-            start = _text(f"  {letters} {row.severity} ", GRADE_STYLES[row.severity])
-            _print_line(console, Text().append(start).append(_text(text)), verbose or row.severity == "fail")
-    shared = [row.code.replace("_", " ") for row in comparison.reasons if row.is_shared]
-    rest = [f"{len(differing) - len(listed)} more differ."] if len(differing) > len(listed) else []
-    rest += [f"In every run: {', '.join(dict.fromkeys(shared))}."] if shared else []
-    if rest and not verbose:
+    if verbose:
+        for row in comparison.reasons:
+            for letters, text in tables.reason_lines(comparison.runs, row):
+                _print_reason(console, letters, row, text, whole=True)
+        return
+    wanted = [row for row in comparison.reasons if row.severity == "fail" or not row.is_shared]
+    wanted.sort(key=lambda row: row.severity != "fail")
+    lines = [(row, *line) for row in wanted for line in tables.reason_lines(comparison.runs, row)]
+    for row, letters, text in lines[:_MOST_REASONS]:
+        _print_reason(console, letters, row, text, whole=row.severity == "fail")
+    shared = dict.fromkeys(row.code.replace("_", " ") for row in comparison.reasons if row not in wanted)
+    rest = [f"And {len(lines) - _MOST_REASONS} more."] if len(lines) > _MOST_REASONS else []
+    rest += [f"Cautions in every run: {', '.join(shared)}."] if shared else []
+    if rest:
         _print_line(console, _text(f"  {' '.join(rest)}", "dim"), whole=False)
+
+
+def _print_reason(console: Console, letters: str, row: ReasonRow, text: str, whole: bool) -> None:
+    start = _text(f"  {letters} {row.severity} ", GRADE_STYLES[row.severity])
+    _print_line(console, Text.assemble(start, _text(text)), whole)
 
 
 def print_comparison(comparison: Comparison, verbose: bool) -> None:
@@ -191,7 +196,7 @@ def print_comparison(comparison: Comparison, verbose: bool) -> None:
     elif any(marked) and doubts:
         console.print(_text("  ".join(f"{doubt.mark} {doubt.words}" for doubt in doubts), "dim"))
     for note in comparison.notes if verbose else comparison.notes[:_MOST_NOTES]:
-        _print_line(console, _text(note, "dim"), verbose)
+        _print_line(console, _text(note, "dim"), whole=True)
     _print_verdicts(console, comparison, verbose)
     if not verbose:
         console.print(Text("--verbose prints every input, result and reason.", style="dim"))

@@ -11,6 +11,7 @@ from studies.report.compare.runs import ROLES, Run, StepMatch, matched_steps, st
 from studies.result.summary import Grade, Reason
 
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*(?:e[-+]?\d+)?")
+_JOINTS = re.compile(r"^Joints? [\d, ]+: ")
 _NAMED_MATCHES = 3
 
 
@@ -53,13 +54,15 @@ class Comparison:
 
 
 def _gist(run: Run, reason: Reason) -> str:
-    """Two reasons are the same if they are about one rule, or differ only in figures and members' names."""
+    """Two reasons are the same if they are about one rule, or differ only in figures and in the names of places."""
     rules = [rule.name for rule in run.summary.rules if f"{rule.name} is " in reason.text]
     if rules and reason.code.endswith("_rule"):
         return max(rules, key=len)
-    text = reason.text
+    text = _JOINTS.sub("", reason.text)
+    for step in sorted(run.summary.steps, key=len, reverse=True):
+        text = text.replace(f"step {step}", "step")
     for name, role in zip(run.pair.members, ROLES, strict=True):
-        text = text.replace(f" {name} ", f" {role} ")
+        text = re.sub(rf"\b{re.escape(name)}\b", role, text)
     return _NUMBER.sub("#", text)
 
 
@@ -79,7 +82,7 @@ def _reasons(runs: Sequence[Run]) -> list[ReasonRow]:
 
 def _notes(runs: Sequence[Run], steps: Sequence[StepMatch]) -> Iterator[str]:
     if runs[0].summary.status != "ok":
-        yield "A has no solution, so there are no changes from it. To see changes, name a solved run first."
+        yield "A has no solution, so there are no changes from it. Name a solved run first."
     if len({run.pair.members for run in runs}) > 1:
         names = "; ".join(f"{run.letter} {' / '.join(run.pair.members)}" for run in runs)
         yield f"Members are matched as held / loaded: {names}."

@@ -42,7 +42,12 @@ _WORST_OF_STEP = (
 
 def _span(case: Case) -> object:
     """Twist and stiffness are between the seats, so they include whatever lies between those."""
-    return len(case.joints()), tuple(map(bool, case.machine.bodies)), case.coupling.ON_SHAFT
+    return (
+        len(case.joints()),
+        tuple(map(bool, case.machine.bodies)),
+        case.coupling.RADIAL,
+        case.coupling.ON_SHAFT,
+    )
 
 
 def _labelled(run: Run, record: Record, key: str, group: str, owner: str = "") -> Iterator[Figure]:
@@ -150,7 +155,11 @@ def extra_figures(run: Run) -> Iterator[Figure]:
             error = root_error(run.summary) if name == "pitch_errors" else None
             label = "Worst seed's root stress" if figure.key.endswith(".worst_MPa") else figure.label
             yield replace(
-                figure, label=label, main=figure.key.endswith(_MAIN_EXTRAS), basis=basis, error=error
+                figure,
+                label=label,
+                main=figure.key.partition(".")[2] in _MAIN_EXTRAS,
+                basis=basis,
+                error=error,
             )
 
 

@@ -10,7 +10,7 @@ from studies.report.compare.stated import PRESENT, Input, stated
 from studies.report.compare.values import same, shown
 
 Cause = Literal["changed", "followed", "unshared"]
-"""It was typed differently; it is a default that moved with another input; or its part is not in every run."""
+"""It was typed differently; it is a default that moved with another input; or only some runs have it."""
 Cells = tuple[Input | None, ...]
 ABSENT = "–"
 _BROAD_KEYS = ("coupling.type", "joints.type", "material.name", "mesh.quality")
@@ -83,7 +83,9 @@ def _cause(
         return "unshared"
     first, *others = sharing
     changed = any(_was_changed(first, other, key) for other in others if not _same(first, other))
-    return "changed" if changed else "followed"
+    if changed:
+        return "changed"
+    return "followed" if _differ(list(filter(None, sharing))) else "unshared"
 
 
 def _shared_key(key: str) -> tuple[str, str]:

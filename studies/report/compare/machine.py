@@ -7,6 +7,8 @@ from studies.report.compare.figure import Figure, Place, both_members, error_at,
 from studies.report.compare.runs import ROLES, Run, member_name
 from studies.report.compare.stated import disc_name
 
+_MOST_MAIN_JOINTS = 4  # that a terminal has room for
+
 
 def clamp_figures(run: Run) -> Iterator[Figure]:
     """Yield what becomes of the clamp. With no bolt, and in the first step, it is as given and no mesh affects it."""
@@ -19,7 +21,7 @@ def clamp_figures(run: Run) -> Iterator[Figure]:
     forces = {name: force for name, force in clamps.items() if force is not None}
     for word, choose in (("least", min), ("greatest", max)):
         name = choose(forces, key=forces.__getitem__)
-        label = f"{word.capitalize()} clamp"
+        label = f"{word.capitalize()} clamp force"
         is_main = bool(bolt) and word == "least"
         yield Figure(
             f"{word}_clamp_N",
@@ -81,6 +83,12 @@ def joint_figures(run: Run) -> Iterator[Figure]:
         label = f"Joint {joint.joint}: root von Mises"
         stress = worst.record.peak_root_von_mises_MPa
         yield Figure(
-            f"{key}.peak_root_von_mises_MPa", "Joints", label, stress, error_at(run, joint), where=worst.step
+            f"{key}.peak_root_von_mises_MPa",
+            "Joints",
+            label,
+            stress,
+            error_at(run, joint),
+            main=len(run.summary.joints) <= _MOST_MAIN_JOINTS,
+            where=worst.step,
         )
         yield safety_figure(run, both_members(own), f"{key}.safety_factor", "Joints", "  safety factor")

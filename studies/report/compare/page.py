@@ -22,7 +22,7 @@ _CAUSES = {
         "Defaults that followed",
         "None was typed: each follows from another input, or carries over.",
     ),
-    "unshared": ("Of parts that some runs lack", ""),
+    "unshared": ("Only in some runs", ""),
 }
 
 

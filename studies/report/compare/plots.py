@@ -64,6 +64,7 @@ def _history(comparison: Comparison, runs: Sequence[Run]) -> Plot:
         if any(match[at] in run.steps for at, run in zip(indices, runs, strict=True))
     ]
     drawn, panels = panels_for(runs, 2, 2, marked=True)
+    drawn.subplots_adjust(bottom=0.11, hspace=0.55)  # for slanted names
     quantities = list(_by_step(runs))
     for axes, (title, unit, read) in zip(panels, quantities, strict=False):
         for at, run in zip(indices, runs, strict=True):

@@ -20,7 +20,11 @@ from studies.report.compare.values import Amount, shown
 from studies.result.folder import REPORT, SIGNATURE, remove_ours
 
 FORMAT = 1
-_SECTIONS = {"changed": "Input changed", "followed": "Input that followed", "unshared": "Input of some runs"}
+_SECTIONS = {
+    "changed": "Input changed",
+    "followed": "Input that followed",
+    "unshared": "Input only in some runs",
+}
 _NO_CHANGE = ("", "", "")
 
 

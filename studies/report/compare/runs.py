@@ -122,9 +122,11 @@ def matched_steps(runs: Sequence[Run]) -> list[StepMatch]:
     """Match steps by name. Between histories of one length, those that are left over are matched by place."""
     matches: list[dict[int, str]] = []
     histories = [[step.name for step in run.case.own_steps] for run in runs]
+    # A clamped coupling starts with its assembly, which is no counterpart of a loose one's first load.
+    shapes = [(len(run.case.own_steps), run.case.coupling.CLAMPED) for run in runs]
     for index, run in enumerate(runs):
         names = list(run.summary.steps) or histories[index]
-        alike = [at for at in range(index) if len(histories[at]) == len(histories[index])]
+        alike = [at for at in range(index) if shapes[at] == shapes[index]]
         own = {normal_key(name) for name in names}
         after = 0
         for place, name in enumerate(names):

@@ -1,6 +1,7 @@
 """A comparison as text in the first run's units, for a terminal or a page."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from studies.common.endings import PLAIN, unit_in
@@ -17,7 +18,7 @@ from studies.report.compare.runs import Run
 
 POINTS = "points"
 _GREATEST_PERCENT = 1000  # a greater change is shown as a factor
-_CHANGE_DIGITS = 3
+_CHANGE_DIGITS = 2
 
 
 class Cell(NamedTuple):
@@ -79,12 +80,13 @@ def _with_zeros(value: float) -> str:
 
 def _absolute(figure: Figure, change: Change, units: str) -> str:
     size = abs(scale_of(figure, units)[0] * change.absolute)
-    value = _number(figure, units)
-    text = f"{size:.{len(value.partition('.')[2])}f}"  # to the value's own last place
+    larger = max(abs(figure.value), abs(figure.value - change.absolute))
+    value = _number(replace(figure, value=type(figure.value)(larger)), units)
+    text = f"{size:.{len(value.partition('.')[2])}f}"  # to the last place of the larger value
     if figure.key.endswith(REPEATS):
         text = count_text(size)
-    elif "e" in value or not float(text) or not float(value):
-        text = format_number(size, 2 if float(value) else _CHANGE_DIGITS)
+    elif "e" in value or not float(text):
+        text = format_number(size, _CHANGE_DIGITS)
     return f"{'+' if change.absolute > 0 else '-'}{text}"
 
 
