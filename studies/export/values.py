@@ -1,4 +1,4 @@
-"""Export a result's fields: fillet, flank and body values as CSV, and the whole ring as VTU."""
+"""Export a result's fields: fillet, flank, body, life and fretting values as CSV, and the whole ring as VTU."""
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
@@ -13,6 +13,14 @@ from studies.common.errors import InputError
 from studies.common.files import atomic, writable_folder
 from studies.export import Exported, of_joint
 from studies.result.folder import file_names
+from studies.result.fretting import (
+    AMPLITUDE_FIELD,
+    RANKS,
+    RUIZ_FIELD,
+    RUIZ_RANGE_FIELD,
+    WEAR_FIELD,
+    WORK_FIELD,
+)
 from studies.result.result import Result, step_names, step_ring
 from studies.result.ring import CONTACT_STATES, FILLET, FLANK, Array, Ring, turned
 from studies.result.stack import Station, stations
@@ -31,6 +39,8 @@ _FLANK: Columns = {
     "frictional_work_mJ_per_mm2": lambda fields: fields["frictional_work_mJ_per_mm2"],
     "contact_state": lambda fields: np.array(CONTACT_STATES)[fields["contact_state"]],
 }
+_LIFE = ("damage_per_repeat", "true_stress_MPa", "plastic_strain", "residual_stress_MPa")
+_FRETTING = (AMPLITUDE_FIELD, WORK_FIELD, RUIZ_FIELD, RUIZ_RANGE_FIELD, WEAR_FIELD)
 _BODY = ("step", "body", "radius_mm", "z_mm", "von_mises_MPa", "safety_factor")
 _STRESS = itemgetter(_BODY.index("von_mises_MPa"))
 _LINE_LOAD = ("step", "from_mm", "to_mm", "load_N_per_mm")
@@ -86,22 +96,72 @@ def _line_load_rows(result: Result) -> Iterator[tuple]:
                 yield name, *row
 
 
+def _node_rows(ring: Ring, member: int, surface: int, columns: Columns, drive: int) -> Iterator[tuple]:
+    """Yield the place, from the tooth on, and the values of each node of one member's fillets or flanks."""
+    labels = ring.labels
+    values = [take(ring.fields) for take in columns.values()]
+    nodes = ring.on(surface, member)
+    nodes = nodes[ring.fields["contact_state"][0, nodes] >= 0] if surface == FLANK else nodes
+    nodes = nodes[np.lexsort([labels[key][nodes] for key in ("profile", "station_mm", "side")])]
+    flank = np.where(labels["side"][nodes] == drive, "drive", "coast")
+    for pitch in range(ring.solved):
+        points = turned(ring.points[nodes], ring.angles(pitch)).T
+        place = flank, labels["station_mm"][nodes], labels["profile"][nodes], *points
+        for row in zip(*map(_cells, (*place, *(each[pitch, nodes] for each in values))), strict=True):
+            yield pitch + 1, *row
+
+
 def _rows(result: Result, surface: int, columns: Columns) -> Iterator[tuple]:
     for name in step_names(result):
         ring = step_ring(result, name).moved(result.pair.position)
-        labels = ring.labels
-        values = [take(ring.fields) for take in columns.values()]
+        drive = result.record.steps[name].drive_side
         # The mating flanks' values are the same, so they are given once.
         for index, member in enumerate(result.pair.members[: 1 if surface == FLANK else 2]):
-            nodes = ring.on(surface, index)
-            nodes = nodes[ring.fields["contact_state"][0, nodes] >= 0] if surface == FLANK else nodes
-            nodes = nodes[np.lexsort([labels[key][nodes] for key in ("profile", "station_mm", "side")])]
-            flank = np.where(labels["side"][nodes] == result.record.steps[name].drive_side, "drive", "coast")
-            for pitch in range(ring.solved):
-                points = turned(ring.points[nodes], ring.angles(pitch)).T
-                place = flank, labels["station_mm"][nodes], labels["profile"][nodes], *points
-                for row in zip(*map(_cells, (*place, *(each[pitch, nodes] for each in values))), strict=True):
-                    yield name, member, pitch + 1, *row
+            yield from ((name, member, *row) for row in _node_rows(ring, index, surface, columns, drive))
+
+
+def _repeat_rows(result: Result, ring: Ring, surface: int, columns: Columns) -> Iterator[tuple]:
+    """Life and fretting are of a whole repeat, whose drive flank is the one that the first torque loads."""
+    from studies.analysis.problem import drive_side
+
+    drive = drive_side(result.pair.history())
+    for index, member in enumerate(result.pair.members):
+        yield from ((member, *row) for row in _node_rows(ring, index, surface, columns, drive))
+
+
+def _joint_tables(joint: Result) -> Iterator[tuple[str, tuple[str, ...], Iterator[tuple]]]:
+    """Yield the name, header and rows of each of a joint's files. A field that the run lacks has no column."""
+    ring = step_ring(joint).moved(joint.pair.position)
+
+    def saved(*names: str) -> Columns:
+        return {name: itemgetter(name) for name in names if name in ring.fields}
+
+    for name, surface, columns in (
+        ("fillets.csv", FILLET, _FILLET),
+        ("flanks.csv", FLANK, _FLANK | saved("contact_shear_MPa")),
+    ):
+        yield name, (*_PLACE, *columns), _rows(joint, surface, columns)
+    for name, surface, columns in (
+        ("life.csv", FILLET, saved(*_LIFE)),
+        ("fretting.csv", FLANK, saved(*_FRETTING)),
+    ):
+        if columns:
+            yield name, (*_PLACE[1:], *columns), _repeat_rows(joint, ring, surface, columns)
+
+
+def _repeat_warnings(result: Result) -> Iterator[str]:
+    """The figures leave the report behind, so what they rest on goes with them."""
+    joints = result.record.each_joint
+    lives = [member for joint in joints if joint.life for member in joint.life.members.values()]
+    if any(each.curve.estimated_as for each in lives):
+        yield "In life.csv, damage rests on estimated fatigue constants."
+    if any(each.local_yield.widespread for each in lives):
+        yield "In life.csv, yield is too widespread for the notch rule, so those values do not hold."
+    if any(each.uncounted_revolutions for each in lives):
+        yield "In life.csv, damage leaves out the revolutions under a standing load, which have no duration."
+    if frettings := [joint.fretting for joint in joints if joint.fretting]:
+        unsettled = "" if all(each.settled for each in frettings) else " The slip had not settled."
+        yield f"In fretting.csv, each value is a mean over the averaging length.{unsettled} {RANKS}"
 
 
 def export_csv(result: Result, folder: Path) -> Exported:
@@ -110,9 +170,9 @@ def export_csv(result: Result, folder: Path) -> Exported:
     writable_folder(folder)
     counts = {}
     for joint, _ in _joints(result):
-        for name, surface, columns in (("fillets.csv", FILLET, _FILLET), ("flanks.csv", FLANK, _FLANK)):
-            rows = list(_rows(joint, surface, columns))
-            write_csv(folder / of_joint(joint.pair.joint, name), (*_PLACE, *columns), rows)
+        for name, header, found in _joint_tables(joint):
+            rows = list(found)
+            write_csv(folder / of_joint(joint.pair.joint, name), header, rows)
             counts[of_joint(joint.pair.joint, name)] = len(rows)
     warnings = ["In flanks.csv, pressure at a contact edge is singular: it grows with every refinement."]
     if result.case.machine.all_bodies:
@@ -126,6 +186,7 @@ def export_csv(result: Result, folder: Path) -> Exported:
         write_csv(folder / "line-load.csv", _LINE_LOAD, rows)
         counts["line-load.csv"] = len(rows)
         warnings.append("In line-load.csv, so is the load where the hub ends.")
+    warnings += _repeat_warnings(result)
     if max(counts.values()) > _MOST_SPREADSHEET_ROWS:
         warnings.append("There are more rows than a spreadsheet holds. Read them with a script.")
     table = (("File", "Rows"), *((name, f"{count:,}") for name, count in counts.items()))

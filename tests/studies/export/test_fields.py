@@ -105,3 +105,36 @@ def test_a_result_with_no_solution_exports_nothing(export, tmp_path):
     with pytest.raises(studies.InputError, match="ride out of mesh"):
         export(studies.run("curvic-baseline", ["loads.clamp=5 kN"]), tmp_path)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_life_and_fretting_files_hold_the_summarys_peaks_at_its_places(tmp_path):
+    asked = [
+        "life.repeats=1000",
+        "fretting.wear_coefficient=1e-8",
+        "loads.torque=-4000",
+        "model.increments=2",
+    ]
+    result = studies.run("hirth", [*COARSE, *asked])
+    exported = export_csv(result, tmp_path)
+    tables = {
+        path.name: list(csv.DictReader(path.read_text("utf-8").splitlines())) for path in exported.paths
+    }
+
+    def peak(rows, column):
+        row = max(rows, key=lambda each: float(each[column]))
+        return float(row[column]), row["flank"]
+
+    for name, life in result.summary["life"]["members"].items():
+        own = [row for row in tables["life.csv"] if row["member"] == name]
+        damage = pytest.approx(1 / life["repeats_to_crack"], rel=1e-5, abs=0)
+        assert peak(own, "damage_per_repeat") == (damage, life["crack_at"]["flank"])
+    fretting = result.summary["fretting"]
+    work = pytest.approx(fretting["work_mJ_per_mm2"], rel=1e-5, abs=0)
+    assert peak(tables["fretting.csv"], "work_per_repeat_mJ_per_mm2") == (work, fretting["work_at"]["flank"])
+    assert 1e3 * peak(tables["fretting.csv"], "wear_per_repeat_mm")[0] == pytest.approx(
+        fretting["wear_per_repeat_um"], rel=1e-5, abs=0
+    )
+    slipping = [row for row in tables["flanks.csv"] if row["contact_state"] == "slip"]
+    ratios = [float(row["contact_shear_MPa"]) / float(row["contact_pressure_MPa"]) for row in slipping]
+    assert ratios and ratios == pytest.approx([0.15] * len(ratios), rel=1e-3)
+    assert any("estimated fatigue constants" in warning for warning in exported.warnings)
