@@ -36,15 +36,15 @@ def fretting_content(result: Result) -> dict[str, Any]:
         return {}
     pair, record = worst
     content: dict[str, Any] = {"fretting_tables": list(fretting_tables(result.case, result.record))}
-    if maps := _maps(record):
+    if maps := measure_maps(record):
         ring = step_ring(result, joint=pair.joint)
         content["fretting_maps"] = svg(flank_maps(pair, ring, maps, drive_side(pair.history())))
         content["fretting_joint"] = pair.joint
     return content
 
 
-def _maps(record: Fretting) -> list[_Map]:
-    """A measure that is zero everywhere has no place, and no map."""
+def measure_maps(record: Fretting) -> list[_Map]:
+    """Choose the maps. A measure that is zero everywhere has no place, and no map."""
     places = {
         "slip-amplitude": record.slip_amplitude_at,
         "fretting-work": record.work_at,
