@@ -14,20 +14,26 @@ from studies.common.errors import InputError, NoSolutionError
 from studies.common.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from studies.analysis.runner import run
-    from studies.case import load_case
     from studies.handbook import check
-    from studies.result.result import Result, load_result
+    from studies.notebook.result import Result, load_result
+    from studies.notebook.running import run
+    from studies.result.sources import load_case
 
 __all__ = ["InputError", "NoSolutionError", "Result", "check", "load_case", "load_result", "run"]
+
+
+def __dir__() -> list[str]:
+    """Offer the names to a notebook's completion before they are loaded."""
+    return sorted({*globals(), *__all__})
+
 
 __getattr__ = on_first_use(
     __name__,
     {
-        "Result": "studies.result.result",
+        "Result": "studies.notebook.result",
         "check": "studies.handbook",
-        "load_case": "studies.case",
-        "load_result": "studies.result.result",
-        "run": "studies.analysis.runner",
+        "load_case": "studies.result.sources",
+        "load_result": "studies.notebook.result",
+        "run": "studies.notebook.running",
     },
 )

@@ -4,13 +4,16 @@ from collections.abc import Callable
 
 from studies.analysis import convergence
 from studies.analysis.analyser import Analyser
-from studies.case import Case, load_case
+from studies.case import Case
 from studies.case.loading import Source
 from studies.case.overrides import Overrides
+from studies.common.arguments import callback, fraction, optional, settings, takes
 from studies.common.errors import InputError
 from studies.result.result import Result
+from studies.result.sources import case_source, with_settings
 
 
+@takes(case=case_source, overrides=settings, converge=optional(fraction), progress=callback)
 def run(
     case: Case | Source,
     overrides: Overrides = (),
@@ -18,14 +21,13 @@ def run(
     converge: float | None = None,
     progress: Callable[[str], None] = lambda message: None,
 ) -> Result:
-    """Analyse a case: a file, a bundled example's name, a mapping or a loaded `Case`.
+    """Analyse a case: a file, a bundled example's name, a mapping, a `Case`, a result or its folder.
 
-    `converge` is a fraction, such as 0.01: the mesh is refined until root stress is estimated to be within it.
+    `converge` is a fraction, such as 0.01 or "1%": the mesh is refined until root stress is estimated to be within it.
     Unless `summary["status"]` is "ok", the result has no steps and `summary["message"]` says why.
     """
     if converge is not None and not 0.001 <= converge <= 0.2:
-        raise InputError(f"converge = {converge:.3%} is out of range. Give from 0.1% to 20%.")
-    if overrides or not isinstance(case, Case):
-        case = load_case(case, overrides)
+        raise InputError(f'converge = {converge:.3%} is out of range. Give from 0.1% to 20%, as in "1%".')
+    case = with_settings(case, overrides)
     analyser = Analyser(progress=progress)
     return analyser.analyse(case) if converge is None else convergence.converge(analyser, case, converge)

@@ -14,6 +14,7 @@ from pydantic_core import core_schema
 from studies.case.synonyms import key_hint
 from studies.common.errors import InputError
 from studies.common.text import normal_key, quoted, suggestion
+from studies.common.text import refusal as refusal
 from studies.common.units import canonical, exact_text, format_number, parse_quantity, to_display
 
 MAX_TEETH = 1000
@@ -171,12 +172,6 @@ def _written(value: Any, kind: str | None) -> Any:
 
 
 S = TypeVar("S", bound=Schema)
-
-
-def refusal(key: str, value: object, reason: object) -> InputError:
-    """Return the error that names a key, its value and what is wrong with it."""
-    sentence = str(reason)
-    return InputError(f"{key} = {quoted(value)}: {sentence}{'' if sentence[-1] in '.?' else '.'}")
 
 
 def choice(key: str, given: object, choices: tuple[str, ...]) -> str:

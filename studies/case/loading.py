@@ -1,7 +1,7 @@
 """From a file, an example's name or a mapping to a checked case."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -36,20 +36,27 @@ from studies.case.schemas import (
 )
 from studies.case.stack import BOLT, disc_names, read_joints
 from studies.case.steps import read_steps
+from studies.common.arguments import path_text, settings, takes
 from studies.common.errors import InputError
 from studies.common.notices import Notice
 from studies.common.text import normal_key, normal_keys, printable, quoted, read_toml, suggestion, typed_path
-from studies.common.units import canonical
+from studies.common.units import UNIT_SYSTEM_NAMES, UNIT_SYSTEMS, canonical
 
 Source = str | Path | Mapping[str, Any]
 _PLAIN_TABLES = {"contact": Contact, "support": Support, "mesh": Mesh, "model": Model}
-_UNIT_NAMES = {"in": "inch", "inches": "inch", "metric": "mm"}
 
 
 class _Heading(Schema):
     name: Text
 
 
+def _source(given: object) -> Source | Case:
+    if isinstance(given, Case | Mapping):
+        return given
+    return path_text(given, "expected a case: a file, a bundled example's name, a dictionary or a Case")
+
+
+@takes(source=_source)
 def read_raw(source: Source | Case) -> dict[str, Any]:
     """Return a case's tables as typed, with normal keys and absolute file references, and nothing defaulted."""
     if isinstance(source, Case):
@@ -106,13 +113,12 @@ def _locate(source: str | Path) -> Path:
     )
 
 
+@takes(source=_source, overrides=settings)
 def load_case(source: Source | Case, overrides: Overrides = ()) -> Case:
     """Read and check a case from a path, a bundled example's name, a mapping or a `Case`. Raises InputError.
 
     `overrides` is like {"loads.clamp": "58 kN"} or ["loads.clamp=58 kN"].
     """
-    if isinstance(overrides, Iterator):  # they are read twice
-        overrides = list(overrides)
     raw = with_overrides(read_raw(source), overrides)
     _check_top_level(raw)
     units = read_units(raw.get("units", "mm"))
@@ -155,14 +161,14 @@ def load_case(source: Source | Case, overrides: Overrides = ()) -> Case:
 def _traced(origin: Origin, source: Source | Case, overrides: Overrides) -> Origin:
     """Note the file and the overrides. The folder is left out, since results are passed on to others."""
     texts = (f"{key}={value}" for key, value in settings_of(overrides))
-    settings = tuple(printable(text if len(text) <= 200 else text[:199] + "…") for text in texts)
+    noted = tuple(printable(text if len(text) <= 200 else text[:199] + "…") for text in texts)
     if isinstance(source, Case):
-        return replace(origin, source=source.origin.source, overrides=source.origin.overrides + settings)
+        return replace(origin, source=source.origin.source, overrides=source.origin.overrides + noted)
     if isinstance(source, Mapping):
-        return replace(origin, overrides=settings)
+        return replace(origin, overrides=noted)
     path = _locate(source)
     name = f"example {path.stem}" if path.parent == EXAMPLES_FOLDER else printable(path.name)
-    return replace(origin, source=name, overrides=settings)
+    return replace(origin, source=name, overrides=noted)
 
 
 def load_saved_case(summary: Mapping[str, Any], overrides: Overrides = ()) -> Case:
@@ -207,7 +213,7 @@ def _check_top_level(raw: dict[str, Any]) -> None:
 
 def read_units(given: object) -> str:
     """Return "mm" or "inch", from any usual spelling. Raises InputError."""
-    return choice("units", _UNIT_NAMES.get(normal_key(given), given), ("mm", "inch"))
+    return choice("units", UNIT_SYSTEM_NAMES.get(normal_key(given), given), UNIT_SYSTEMS)
 
 
 def _read_loads(given: object, type_name: str, units: str) -> Loads:

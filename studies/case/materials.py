@@ -1,6 +1,7 @@
 """The [material] table, its member overrides and the bundled materials."""
 
 import functools
+import math
 import re
 from typing import Annotated, Any, Literal
 
@@ -8,6 +9,7 @@ from studies.case.fields import AnyCase, Quantity, Schema, Text, as_table, refus
 from studies.case.hot_materials import HOT, SOURCES, TYPICAL
 from studies.case.properties import TABULATED, Rows, Table, Varying, rows_of, value_at, written_rows
 from studies.case.synonyms import key_hint
+from studies.common.arguments import quantity, takes
 from studies.common.errors import InputError
 from studies.common.text import quoted, suggestion
 from studies.common.units import format_quantity
@@ -16,6 +18,11 @@ HardnessClass = Literal[
     "160-200 HB", "230-260 HB", "302-351 HB", "surface-hardened", "case-hardened", "through-hardened"
 ]
 VaryingStress = Annotated[float, Varying("stress", 0, above=True)]
+
+
+def _temperature(given: object) -> float:
+    """A temperature that was worked out is kept to its last bit."""
+    return given if isinstance(given, float) and math.isfinite(given) else quantity("temperature")(given)
 
 
 class Material(Schema):
@@ -48,6 +55,7 @@ class Material(Schema):
         """These are the rows of °C and value, for each key that has a table."""
         return {key: rows for key in TABULATED if (rows := rows_of(getattr(self, key)))}
 
+    @takes(temperature=_temperature)
     def at(self, temperature: float) -> "Material":
         """Return the material with plain numbers, for a temperature in °C. Raises InputError outside a table."""
         values = {}

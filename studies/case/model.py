@@ -33,6 +33,8 @@ from studies.case.stack import BOLT, Stack
 from studies.case.steps import written_step
 from studies.common.errors import InputError
 from studies.common.notices import Notice
+from studies.common.text import quoted
+from studies.common.units import format_quantity
 
 FORMAT = 1
 _ORIGIN_REMARK = (
@@ -65,6 +67,17 @@ class Case(Schema):
     machine: InstanceOf[Machine] = Machine()  # in a stack, `coupling` is the first joint's: see `joints`
     joint: int = 0  # from 1, if this is one of the `joints` of a stack
     position: float = 0.0  # of that joint's pitch plane
+
+    def __repr__(self) -> str:
+        stack = self.machine.stack
+        diameter = format_quantity(self.coupling.diameter, "length", self.units)
+        what = f"{self.coupling.type}, {self.coupling.teeth} teeth, diameter {diameter}"
+        if stack:
+            what = f"a stack of {len(stack.discs)} discs"
+        steps = len(self.history())
+        return f"<Case {quoted(self.name)}: {what}, {steps} step{'s' * (steps > 1)}>"
+
+    __str__ = __repr__
 
     @property
     def members(self) -> tuple[str, str]:

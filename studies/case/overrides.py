@@ -1,5 +1,6 @@
 """Setting dotted keys in a case as typed. An override means the same by every route."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ from studies.case.bodies import SHAPES
 from studies.case.couplings import COUPLINGS
 from studies.case.dimensions import coupling_type
 from studies.case.fields import as_table
-from studies.case.keys import SCHEMAS, TOP_KEYS, counterparts, key_parts, key_suggestion
+from studies.case.keys import SCHEMAS, TOP_KEYS, counterparts, is_case_key, key_parts, key_suggestion
 from studies.case.materials import Material, bundled
 from studies.case.schemas import PitchErrors
 from studies.case.stack import BOLT, disc_names
@@ -31,6 +32,8 @@ _LIFE_RIVALS = {
     "life.surface_factor": ["life.roughness"],
 }
 _SHAPE_SOURCES = (("section",), ("file", "placement"), ("outline", "cavities"))
+_OF_MEMBERS = ("body", "material")  # tables that may hold a table for each member
+_FILE_KEYS = ("file", "duty")
 _QUOTES = "\"'“„‘"
 
 
@@ -49,7 +52,7 @@ def _setting(text: object) -> tuple[str, Any]:
 
 
 def _dotted(key: str, value: Any) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, dict):
+    if isinstance(value, dict) and value:
         for name, item in value.items():
             yield from _dotted(f"{key}.{name}", item)
     else:
@@ -61,7 +64,8 @@ def settings_of(overrides: Overrides) -> list[tuple[str, Any]]:
     if isinstance(overrides, str):
         overrides = [overrides]
     pairs = overrides.items() if isinstance(overrides, Mapping) else map(_setting, overrides)
-    return [setting for key, value in pairs for setting in _dotted(normal_key(key), normal_keys(value))]
+    named = ((normal_key(key), value) for key, value in pairs)
+    return [setting for key, value in named for setting in _dotted(key, normal_keys(value, f"{key}."))]
 
 
 def with_overrides(raw: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
@@ -122,11 +126,16 @@ def _set(raw: dict[str, Any], key: str, value: Any) -> None:
         _set_corner(table, last, key, value)
         return
     if value is None:
+        if last not in table and len(path) == 1 and path[0] not in _OF_MEMBERS and not is_case_key(key):
+            raise InputError(f"{quoted(key)} is not a key. {key_suggestion(key)}")
         table.pop(last, None)
+        return
+    if value == {} and isinstance(table.get(last), dict):  # it sets none of that table's keys
         return
     for displaced in _displaced(key, value):
         table.pop(displaced, None)
-    table[last] = value
+    is_path = last in _FILE_KEYS and isinstance(value, str)
+    table[last] = os.path.expanduser(value) if is_path else value  # noqa: PTH111 (this one never raises)
 
 
 def _names_material(key: str) -> bool:

@@ -161,7 +161,7 @@ def _choice(flag: str, given: str | None, options: Sequence[str]) -> str | None:
 
 
 def _number(flag: str, text: str, kind: str, subject: "Subject") -> float:
-    from studies.case import parse_quantity
+    from studies.common.units import parse_quantity
 
     try:
         return parse_quantity(text, kind, "inch" if subject.units["length"][1] == "in" else "mm")

@@ -1,5 +1,6 @@
 """Fonts for users' text in pictures, so that no character is ever drawn as a box."""
 
+import io
 import logging
 import re
 import sys
@@ -18,6 +19,7 @@ USUAL_FONT = str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.tt
 _PACKAGE = "the package fonts-noto-cjk" if sys.platform == "linux" else "Noto Sans CJK"
 ADVICE = f"Text is left out: no installed font has it. For Chinese, Japanese or Korean, install {_PACKAGE}."
 _PLAIN_STYLES = ("Regular", "Book", "Normal", "Medium")
+_NOTEBOOK_DPI = 100
 _NOTE_POINTS = 7
 _NOTE_HEIGHT = 0.03  # of the figure
 
@@ -85,6 +87,12 @@ class LetteredFigure(Figure):
             # Matplotlib measures a line's height on "lp", which a font for one script may lack.
             warnings.filterwarnings("ignore", r"Glyph \d+ \([lp]\) missing")
             super().savefig(fname, **options)
+
+    def _repr_png_(self) -> bytes:
+        """Show in a notebook, which otherwise shows only the figures of pyplot."""
+        stream = io.BytesIO()
+        self.savefig(stream, format="png", dpi=_NOTEBOOK_DPI)
+        return stream.getvalue()
 
     def _letter(self) -> None:
         complete = True

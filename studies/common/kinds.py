@@ -128,11 +128,11 @@ KINDS = {
         "rad",
         "rad",
         "rad",
-        _ANGLE | {"mm/m": 1e-3, "mil/in": 1e-3, "mils/in": 1e-3, "in/in": 1.0},
+        _ANGLE | {"mm/m": 1e-3, "mil/in": 1e-3, "mils/in": 1e-3, "in/in": 1.0, "m/m": 1.0},
         bare="deg",
     ),
     "wear": Kind("a worn volume per force and distance slid", "mm³/(N·m)", "1/psi", "1/MPa", _WEAR),
-    "number": Kind("a plain number", "", "", "", {"": 1.0}),
+    "number": Kind("a plain number", "", "", "", {"": 1.0, "dimensionless": 1.0, "m/m": 1.0}),
     # These are only ever shown.
     "displacement": Kind("a length", "µm", "µin", "mm", _LENGTH),
     "rotation": Kind("an angle", "µrad", "µrad", "rad", _ANGLE),

@@ -1,6 +1,8 @@
 """Text files as people save them, and keys as people spell them."""
 
+import datetime
 import difflib
+import os
 import re
 import tomllib
 import unicodedata
@@ -11,12 +13,14 @@ from typing import Any
 from studies.common.encodings import decode
 from studies.common.errors import InputError
 from studies.common.loose_toml import loosened
+from studies.common.plain import plain
 
 MAX_TOML_BYTES = 500_000
 PACKED = "packed:"
 """Starts a table that a saved case holds as base64 text. That is quick to read, so it has a limit of its own."""
 _MAX_PACKED_BYTES = 20_000_000
 _MAX_DEPTH = 16
+_TOML_DATES = (datetime.date, datetime.time)  # a file can hold them, and each key says what it wants instead
 _SPACES = " \xa0\u2009\u202f\u3000"  # not tabs or line ends, which may be what is left of a backslash
 _BACKSLASH = "In double quotes a backslash starts an escape. Write the path with /, or in single quotes."
 
@@ -41,9 +45,13 @@ def normal_key(key: object) -> str:
 
 
 def normal_keys(value: Any, where: str = "", depth: int = 0) -> Any:
-    """A deep copy with normal keys and trimmed text."""
+    """A deep copy with normal keys, trimmed text and plain values. Every mapping from Python enters here."""
     if depth > _MAX_DEPTH:
         raise InputError(f"{quoted(where)} is nested more than {_MAX_DEPTH} deep.")
+    try:
+        value = value if isinstance(value, _TOML_DATES) else plain(value)
+    except ValueError as error:
+        raise refusal(printable(where.rstrip(".")[:200]), value, error) from None
     if isinstance(value, list | tuple):
         return [normal_keys(item, where, depth + 1) for item in value]
     if not isinstance(value, Mapping):
@@ -91,7 +99,7 @@ def typed_path(folder: Path, given: str, key: str) -> Path:
     if re.search(r"[\0-\x1f]", given):
         typed = printable(given[:200].encode("unicode_escape").decode())
         raise InputError(f'{key} = "{typed}": the path is broken at a backslash. {_BACKSLASH}')
-    return folder / given.replace("\\", "/")
+    return folder / os.path.expanduser(given.replace("\\", "/"))  # noqa: PTH111 (this one never raises)
 
 
 def printable(text: str) -> str:
@@ -103,9 +111,19 @@ def quoted(value: object) -> str:
     """A user's value, short enough for a message."""
     if isinstance(value, int) and abs(value) > 10**60:
         return "a huge number"
-    text = printable(str(value).lower() if isinstance(value, bool) else str(value)[:200])
+    try:
+        text = str(value).lower() if isinstance(value, bool) else str(value)[:200]
+    except (ValueError, RecursionError):  # it holds a huge number, or is nested without end
+        text = f"a {type(value).__name__}"
+    text = printable(text if isinstance(value, str) else " ".join(text.split()))
     text = text if len(text) <= 60 else text[:57] + "..."
     return f'"{text}"' if isinstance(value, str) else text
+
+
+def refusal(key: str, value: object, reason: object) -> InputError:
+    """Return the error that names a key, its value and what is wrong with it."""
+    sentence = str(reason)
+    return InputError(f"{key} = {quoted(value)}: {sentence}{'' if sentence[-1] in '.?' else '.'}")
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -11,6 +11,8 @@ from studies.common import numerals
 from studies.common.kinds import ABBREVIATIONS, ICE_POINTS, KINDS, LOOK_ALIKES, MILLI_OR_MEGA
 
 MAX_QUANTITY_LENGTH = 100
+UNIT_SYSTEMS = ("mm", "inch")
+UNIT_SYSTEM_NAMES = {"in": "inch", "inches": "inch", "metric": "mm"}
 _DIGITS = 14
 _IN_PINT = {"kp": "kgf", "Mp": "tf"}
 _SPELT_OUT = 5  # the fewest letters of a unit's name that is no abbreviation

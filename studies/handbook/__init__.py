@@ -1,8 +1,11 @@
 """Hand formulas and design rules for each family of coupling."""
 
+from typing import Any
+
+from studies.common.arguments import optional, takes
 from studies.common.lazy import on_first_use
-from studies.handbook.checking import check, failed_rules
-from studies.handbook.sizing import size
+from studies.handbook.public import check, failed_rules, size
+from studies.result.sources import any_case, summary_source
 
 __all__ = ["check", "failed_rules", "size"]
 
@@ -15,4 +18,14 @@ _MOVED = {
     "values_table": "studies.report.handbook_tables",
 }
 __all__ += list(_MOVED)
-__getattr__ = on_first_use(__name__, _MOVED)
+
+
+def _console(given: object) -> object:
+    if not callable(getattr(given, "print", None)):
+        raise ValueError("expected a rich.console.Console. Leave it out to print on the terminal")
+    return given
+
+
+def __getattr__(name: str) -> Any:
+    door = takes(case=any_case, document=summary_source, console=optional(_console))
+    return door(on_first_use(__name__, _MOVED)(name))

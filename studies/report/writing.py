@@ -7,16 +7,19 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from studies.common.arguments import callback, optional, takes
 from studies.common.errors import InputError
 from studies.common.files import atomic, writable_folder, write_text
 from studies.common.shell import command_line
 from studies.result.folder import PICTURES, REPORT, SIGNATURE, SUMMARY, may_replace
 from studies.result.result import Result, load_result, step_ring
+from studies.result.sources import result_folder, result_source
 
 _SIZE = (1200, 750)
 _PACKAGES = ("coupling-fea", "gmsh", "scikit-fem", "numpy", "scipy", "mkl", "meshio", "pyvista")
 
 
+@takes(folder=result_folder, result=optional(result_source), warn=callback)
 def write_report(
     folder: str | Path, result: Result | None = None, warn: Callable[[str], None] = lambda message: None
 ) -> Path:

@@ -10,7 +10,7 @@ from fea.tensors import principal, von_mises
 from geometry.forms.spline import PINHOLE, Spline
 from studies.common.errors import InputError
 from studies.result.probe import locate
-from studies.result.result import Result, step_ring
+from studies.result.result import Result, find_name, step_ring
 from studies.result.ring import Ring
 from studies.result.stack import Station, stations
 
@@ -43,9 +43,9 @@ def _sources(result: Result, member: str | None) -> list[_Source]:
         names = tuple(disc.name for disc in result.case.machine.all_bodies)
     else:
         places = [places[(result.record.joint or 1) - 1]]
-    if member is not None and member not in names:
+    if member is not None:
         hint = " A stack's members are its discs, and `joint(N)` has a pair's." if result._whole_stack else ""
-        raise InputError(f"There is no member {member!r}. Choose from {', '.join(names)}.{hint}")
+        member = find_name("member", member, names, hint)
     beside = [(place, names[index : index + 2]) for index, place in enumerate(places)]
     return [
         _Source(result, place, own, None if member is None else own.index(member))
@@ -84,16 +84,6 @@ def grid(
     return joined
 
 
-def _point(given: Sequence[float]) -> np.ndarray:
-    try:
-        at = np.asarray(given, dtype=float)
-    except (TypeError, ValueError):
-        at = np.empty(0)
-    if at.shape != (3,) or not np.isfinite(at).all():
-        raise InputError(f"point = {given!r} is not a point. Give x, y and z in mm.")
-    return at
-
-
 def _in_pinhole(result: Result, at: np.ndarray) -> bool:
     form = cast(Spline, result.case.form())
     inside = form.bore_diameter <= 2 * np.hypot(at[0], at[1]) < PINHOLE * form.shaft_root_diameter
@@ -117,13 +107,15 @@ def _nowhere(result: Result, at: np.ndarray, member: str | None) -> InputError:
 
 def stress_at(result: Result, point: Sequence[float], step: str, member: str | None) -> dict[str, Any]:
     """Answer `Result.stress_at`."""
-    at = _point(point)
-    for source in sorted(_sources(result, member), key=lambda each: abs(each.station.position - at[2])):
+    at = np.array(point)
+    sources = _sources(result, member)
+    for source in sorted(sources, key=lambda each: abs(each.station.position - at[2])):
         ring = source.ring(step)
         if place := locate(ring, at, source.member):
             break
     else:
-        raise _nowhere(result, at, member)
+        first = sources[0]
+        raise _nowhere(result, at, None if first.member is None else first.names[first.member])
     stress = place.weights @ ring.field("stress_MPa", np.array([place.pitch]), place.nodes)[0]
     return ({"joint": source.station.number} if source.station.number else {}) | {
         "member": source.names[ring.labels["member"][place.nodes[0]]],

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
+from studies.common import arguments
+from studies.common.arguments import flag, named, optional, takes, text
 from studies.common.errors import InputError
 from studies.common.files import atomic, json_text
 from studies.result.folder import (
@@ -78,7 +80,8 @@ class Result:
     def _whole_stack(self) -> bool:
         return bool(self.summary.get("joints")) and not self._one_joint
 
-    def joint(self, number: int) -> "Result":
+    @takes(number=arguments.whole)
+    def joint(self, number: int) -> Self:
         """Turn to one joint of a stack, from 1, as if it were a pair: z is then from its pitch plane."""
         count = len(self.record.joints)
         if not count and self.case.machine.stack:
@@ -86,8 +89,8 @@ class Result:
         if not count:
             raise InputError("This result is not of a stack, and has only the one joint.")
         if number not in range(1, count + 1):
-            raise InputError(f"There is no joint {number!r}. Give a number from 1 to {count}.")
-        return Result(self.record.at_joint(int(number)).written(), self._fields, True)
+            raise InputError(f"There is no joint {number}. Give a number from 1 to {count}.")
+        return replace(self, summary=self.record.at_joint(number).written(), _one_joint=True)
 
     def table(self) -> list[dict[str, Any]]:
         """A row for each step and member, with the member's numbers and the step's. Keys name their units."""
@@ -101,6 +104,7 @@ class Result:
             for member, values in step["members"].items()
         ]
 
+    @takes(step=optional(text), member=optional(text), whole_ring=optional(flag))
     def grid(
         self, step: str | None = None, member: str | None = None, whole_ring: bool | None = None
     ) -> "pyvista.UnstructuredGrid":
@@ -111,8 +115,9 @@ class Result:
         """
         from studies.result.queries import grid
 
-        return grid(self, _step_name(self, step), member, whole_ring)
+        return grid(self, step_name(self, step), member, whole_ring)
 
+    @takes(point=arguments.point, step=optional(text), member=optional(text))
     def stress_at(
         self, point: Sequence[float], step: str | None = None, member: str | None = None
     ) -> dict[str, Any]:
@@ -123,8 +128,9 @@ class Result:
         """
         from studies.result.queries import stress_at
 
-        return stress_at(self, point, _step_name(self, step), member)
+        return stress_at(self, point, step_name(self, step), member)
 
+    @takes(folder=arguments.path)
     def save(self, folder: str | Path) -> None:
         """Write summary.json, a VTU file for each step and steps.pvd, and remove an earlier run's report.
 
@@ -162,18 +168,27 @@ def step_names(result: Result) -> list[str]:
     return list(result.record.steps)
 
 
-def _step_name(result: Result, step: str | None) -> str:
-    if step not in (None, *(names := step_names(result))):
-        raise InputError(f"There is no step {step!r}. Choose from {', '.join(names)}.")
+def step_name(result: Result, step: str | None) -> str:
+    """Find the step that is meant; by default the governing one. Raises InputError."""
+    names = step_names(result)
     assert result.record.governing
-    return step or result.record.governing.step
+    return result.record.governing.step if step is None else find_name("step", step, names)
+
+
+def find_name(argument: str, given: str, names: Sequence[str], hint: str = "") -> str:
+    """Find a step or a member by its name, in any letter case. Raises InputError."""
+    try:
+        return named(given, names)
+    except ValueError:
+        choices = ", ".join(names)
+        raise InputError(f"There is no {argument} {given[:200]!r}. Choose from {choices}.{hint}") from None
 
 
 def step_ring(result: Result, step: str | None = None, joint: int | None = None) -> "Ring":
     """A step's fields pitch by pitch; by default the governing step's, at the summary's own joint."""
     from studies.result.ring import Ring
 
-    name = _step_name(result, step)
+    name = step_name(result, step)
     joint = joint or result.record.joint
     teeth = result._pairs[(joint or 1) - 1].coupling.teeth
     return Ring.of(result._fields[(joint, name) if joint else name], teeth)
@@ -211,4 +226,10 @@ class _SavedFields(Mapping[FieldKey, "meshio.Mesh"]):
 def load_result(folder: str | Path) -> Result:
     """Open what `coupling-fea run` or `Result.save` wrote."""
     summary = read_summary(Path(folder))
-    return Result(summary, _SavedFields(Path(folder), step_files(summary)))
+    # The fields are read later, perhaps from another working folder.
+    return Result(summary, _SavedFields(Path(folder).absolute(), step_files(summary)))
+
+
+def folder_of(result: Result) -> Path | None:
+    """Give the folder that a result was loaded from, if it was."""
+    return result._fields._folder if isinstance(result._fields, _SavedFields) else None

@@ -229,7 +229,7 @@ def _read_designs(raw: Mapping[str, Any], folder: Path) -> tuple[tuple[dict[str,
     rows = raw.get("designs")
     where = "designs"
     warnings = []
-    if rows is None:
+    if "designs" not in raw:
         path = _beside(folder, raw["table"], "table")
         table = read_table(path, sheet=str(raw["sheet"]) if "sheet" in raw else None)
         warnings = [notice.text for notice in table.notices]

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from studies.case import Case, key_kind, parse_quantity, to_display, unit_label
+from studies.case import Case, key_kind, to_display, unit_label
 from studies.common.endings import ending_of, stem_of, unit_in, words_of
 from studies.common.kinds import KINDS
 from studies.common.text import printable
-from studies.common.units import from_unit
+from studies.common.units import from_unit, parse_quantity
 from studies.handbook.checking import assessed
 from studies.result.summary import Summary
 from studies.sweep.designs import Design

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from studies.case import is_case_key, key_kind, parse_quantity, to_display
+from studies.case import is_case_key, key_kind, to_display
 from studies.case.fields import choice, refusal
 from studies.case.keys import is_whole, key_suggestion
 from studies.common.errors import InputError
 from studies.common.text import normal_key, quoted, suggestion
-from studies.common.units import exact_text, from_unit
+from studies.common.units import exact_text, from_unit, parse_quantity
 
 MAX_CASES = 10_000
 RANGE_KEYS = ("from", "to", "step", "values", "scale", "of")
