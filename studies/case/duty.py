@@ -11,21 +11,17 @@ import numpy as np
 
 from geometry.forms.form import Array
 from studies.case.fields import refusal
+from studies.case.measured import Layout, Measurements
 from studies.case.schemas import STEP_LOADS, Step
-from studies.case.synonyms import key_hint
-from studies.common.columns import Vocabulary
 from studies.common.errors import InputError
-from studies.common.tables import Table, read_table
-from studies.common.text import PACKED, quoted
-from studies.common.units import canonical, parse_quantity
+from studies.common.text import PACKED
+from studies.common.units import canonical
 
 MAX_ROWS = 500_000
 MAX_VARYING = 3
 LOADS = tuple(key for key in STEP_LOADS if key != "clamp")
-_COLUMNS = (*LOADS, "time", "duration")
-_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "name")
-# A case keeps only the numbers, so what a study would warn of is refused here.
-_DOUBTS = ("other_tables", "hidden_columns", "hidden_rows", "total_row")
+_KINDS = {key: Step.kind(key) or "" for key in LOADS} | {"time": "time", "duration": "time"}
+_LAYOUT = Layout("a duty", _KINDS, "loads", MAX_ROWS)
 _STORED = np.dtype("<f4")  # seven digits are more than any measurement has
 
 
@@ -52,7 +48,7 @@ class Duty:
 
     def step(self, row: int, base: Step) -> Step:
         """Give a row, from 0, as a step. It has the loads of `base` where the table has no column."""
-        loads = {key: canonical(float(values[row]), _kind(key) or "") for key, values in self.loads.items()}
+        loads = {key: canonical(float(values[row]), _KINDS[key]) for key, values in self.loads.items()}
         return base.momentary(name=row_name(row), **loads)
 
     def extreme_rows(self) -> list[int]:
@@ -72,14 +68,10 @@ def row_name(row: int) -> str:
     return f"duty row {row + 1}"
 
 
-def _kind(key: str) -> str | None:
-    return Step.kind("duration" if key == "time" else key) if key in _COLUMNS else None
-
-
 @functools.lru_cache(4)
 def unpacked(text: str) -> Duty:
     """Read what `Duty.packed` wrote. Raises InputError."""
-    most_bytes = _STORED.itemsize * len(_COLUMNS) * MAX_ROWS
+    most_bytes = _STORED.itemsize * len(_KINDS) * MAX_ROWS
     try:
         stream = zlib.decompressobj()
         content = stream.decompress(base64.b64decode(text.removeprefix(PACKED), validate=True), most_bytes)
@@ -109,48 +101,23 @@ def packed_file(path: Path, sheet: str | None, units: str) -> str:
 @functools.lru_cache(16)
 def _packed_file(path: Path, sheet: str | None, units: str, stamp: tuple[int, int]) -> str:
     """Every design of a sweep loads the same file, and `stamp` tells if it has changed."""
-    table = read_table(path, Vocabulary(_COLUMNS.__contains__, _kind), sheet, MAX_ROWS)
-    for notice in table.notices:
-        if notice.code in _DOUBTS:
-            raise InputError(notice.text)
-    for column in table.columns:
-        if column not in (*_COLUMNS, *_REMARKS):
-            hint = key_hint(column, "loads", _COLUMNS)
-            raise InputError(
-                f"{path}: {quoted(column)} is not a column of a duty, which takes {', '.join(_COLUMNS)}. {hint}"
-            )
-    columns = {key: _numbers(table, key, path, units) for key in table.columns if key in _COLUMNS}
+    measured = Measurements.read(path, sheet, _LAYOUT)
+    columns = {key: measured.numbers([key], units)[key] for key in measured.kinds}
     if "time" in columns:
         if "duration" in columns:
             raise InputError(f"{path} has both a time and a duration, which say the same thing. Keep one.")
-        columns["duration"] = _durations(columns.pop("time"), table, path)
+        columns["duration"] = _durations(columns.pop("time"), measured)
     duty = Duty(columns)
-    _require_usable(duty, str(path), table.lines)
+    _require_usable(duty, str(path), measured.table.lines)
     return duty.packed()
 
 
-def _numbers(table: Table, column: str, path: Path, units: str) -> Array:
-    kind = _kind(column) or ""
-    known: dict[str, float] = {}
-    for line, row in zip(table.lines, table.rows, strict=True):
-        text = row.get(column, "")
-        try:
-            if text not in known:
-                known[text] = parse_quantity(text, kind, units)
-        except ValueError as error:
-            reason = error if text else "the cell is empty. Fill it, or delete the row"
-            raise refusal(f"{path}, line {line}: {column}", text, reason) from error
-    if len({text[-1] in "0123456789." for text, value in known.items() if value}) > 1:
-        raise InputError(f"{path}: only some cells under {column} have a unit. Put it in the heading.")
-    return np.array([known[row.get(column, "")] for row in table.rows])
-
-
-def _durations(times: Array, table: Table, path: Path) -> Array:
+def _durations(times: Array, measured: Measurements) -> Array:
     """Give each row half the time to the row before, and half that to the next."""
     intervals = np.diff(times)
     for row in np.flatnonzero(intervals < 0)[:1] + 1:
         reason = "it is earlier than the row before. Sort the rows, or head the column duration"
-        raise refusal(f"{path}, line {table.lines[row]}: time", table.rows[row]["time"], reason)
+        raise measured.refusal(int(row), "time", reason)
     return (np.append(intervals, 0) + np.insert(intervals, 0, 0)) / 2
 
 

@@ -7,20 +7,15 @@ import numpy as np
 from geometry.forms.form import Array
 from studies.case.base_coupling import BaseCoupling
 from studies.case.fields import as_table, refusal, validate
+from studies.case.measured import DOUBTS, Layout, Measurements
 from studies.case.schemas import PitchErrors
 from studies.case.spline_standards import total_pitch_deviation
-from studies.common.columns import Vocabulary
 from studies.common.errors import InputError
-from studies.common.tables import Table, read_table
-from studies.common.text import quoted, suggestion
-from studies.common.units import parse_quantity
 
 _FLANKS = ("drive", "coast")
 _KINDS = {"tooth": "number", "drive": "length", "coast": "length"}
-_COLUMNS = tuple(_KINDS)
-# A case keeps only the numbers, so what a study would warn of is refused here.
-_DOUBTS = ("other_tables", "hidden_columns")
-_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
+# The rows are counted against the teeth, so a hidden one cannot slip in.
+_LAYOUT = Layout("pitch errors", _KINDS, "pitch_errors", doubts=DOUBTS - {"hidden_rows"})
 
 
 def read_pitch_errors(given: object, coupling: BaseCoupling, units: str) -> PitchErrors:
@@ -79,37 +74,17 @@ def _check_count(where: object, count: int, teeth: int) -> None:
 
 def _measured(errors: PitchErrors, teeth: int, units: str) -> dict[str, list[str]]:
     path = Path(errors.file or "")
-    table = read_table(path, Vocabulary(_COLUMNS.__contains__, _KINDS.get), errors.sheet)
-    for notice in table.notices:
-        if notice.code in _DOUBTS:
-            raise InputError(notice.text)
-    for column in table.columns:
-        if column not in (*_COLUMNS, *_REMARKS):
-            raise InputError(f"{path}: {quoted(column)} is not a column here. {suggestion(column, _COLUMNS)}")
-    if not set(table.columns) & set(_FLANKS):
+    measured = Measurements.read(path, errors.sheet, _LAYOUT)
+    flanks = [flank for flank in _FLANKS if flank in measured.kinds]
+    if not flanks:
         raise InputError(f"{path} needs a column headed drive or coast.")
-    _check_count(path, len(table.rows), teeth)
-    numbers = {column: _numbers(table, column, path, units) for column in table.columns if column in _COLUMNS}
-    cells = [row[flank] for row in table.rows for flank in _FLANKS if row.get(flank, "0") != "0"]
-    if len({cell[-1].isdigit() for cell in cells}) > 1:
-        raise InputError(
-            f"{path}: only some of the errors have a unit. Give one in each heading, as in coast (um)."
-        )
-    order = numbers.get("tooth", range(1, teeth + 1))
-    if sorted(order) != list(range(1, teeth + 1)):
+    _check_count(path, len(measured.table.rows), teeth)
+    each_tooth = np.arange(1, teeth + 1)
+    named = measured.numbers(["tooth"], units)["tooth"] if "tooth" in measured.kinds else each_tooth
+    order = np.argsort(named)
+    if not np.array_equal(named[order], each_tooth):
         raise InputError(f"{path}: the tooth column must hold each of 1 to {teeth} once.")
     return {
-        flank: [f"{value!r} mm" for _, value in sorted(zip(order, numbers[flank], strict=True))]
-        for flank in _FLANKS
-        if flank in numbers
+        flank: [f"{value!r} mm" for value in values[order].tolist()]
+        for flank, values in measured.numbers(flanks, units).items()
     }
-
-
-def _numbers(table: Table, column: str, path: Path, units: str) -> list[float]:
-    numbers = []
-    for line, row in zip(table.lines, table.rows, strict=True):
-        try:
-            numbers.append(parse_quantity(row.get(column, ""), _KINDS[column], units))
-        except ValueError as error:
-            raise refusal(f"{path}, line {line}: {column}", row.get(column, ""), error) from error
-    return numbers

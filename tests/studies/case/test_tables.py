@@ -199,3 +199,22 @@ def test_a_fence_capitals_and_a_total_do_not_mislead(tmp_path):
     )
     assert [parse_quantity(row["coupling.addendum"], "length") for row in table.rows] == [0.9, 0.9]
     assert [notice.code for notice in table.notices] == ["total_row"]
+
+
+@pytest.mark.parametrize(
+    ("last_row", "words"),
+    [
+        ("Mean,1 um,2 um", 'the row "Mean" counts like the others'),
+        ("last,,2 um", 'line 25: drive = "": the cell is empty'),
+        ("last,1 um,2", "only some cells under drive and coast have a unit"),
+    ],
+)
+def test_pitch_errors_are_doubted_as_a_duty_is(tmp_path, last_row, words):
+    path = tmp_path / "errors.csv"
+    start = "name,drive,coast\n" + "one,0.0,3 um\n" * 23
+    path.write_text(start + "last,1 um,2 um")
+    errors = load_case("curvic-baseline", {"pitch_errors.file": path}).pitch_errors
+    assert (errors.drive[0], errors.drive[-1], errors.coast[-1]) == (0, 0.001, 0.002)
+    path.write_text(start + last_row)
+    with pytest.raises(InputError, match=words):
+        load_case("curvic-baseline", {"pitch_errors.file": path})
