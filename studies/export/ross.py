@@ -25,6 +25,7 @@ from studies.case.bodies import Body
 from studies.common.errors import NoSolutionError
 from studies.common.files import write_text
 from studies.export import Exported, of_joint
+from studies.export.support import require_supported
 from studies.result.extras import Stiffness
 from studies.result.result import Result
 
@@ -187,6 +188,7 @@ def write_elements(
 def export_ross(result: Result, folder: Path) -> Exported:
     """Write the ROSS element files of a whole-ring result, in SI units."""
     case = result.case
+    require_supported(case, "ross")
     if case.machine.stack:
         return _export_stack(result, folder)
     bare = not (case.machine.all_bodies or case.coupling.ON_SHAFT)

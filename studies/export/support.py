@@ -3,8 +3,10 @@
 from studies.analysis.structure import Structure
 from studies.case import Case
 from studies.common.errors import InputError
+from studies.result.summary import Summary
 
 _ONE_PITCH = ("msh", "inp", "calculix")
+_WITHOUT_MESH = ("step", "stl", "machining", "dxf")
 _RELIEF_KEYS = (
     "crown_height",
     "tip_crown_height",
@@ -34,12 +36,29 @@ def require_supported(case: Case, name: str) -> None:
             f'--format calculix cannot hold coupling.type = "{case.coupling.type}": a deck has no stiff shaft behind '
             "the loaded member. Export the mesh with --format inp."
         )
+    if name == "ross" and not all(material.density for pair in case.joints() for material in pair.materials):
+        raise InputError(
+            "--format ross gives each member's mass to an element, so material.density cannot be 0. "
+            "Give the real density; to leave out the spin, set the speed to 0."
+        )
     bolt = case.machine.bolt
     if name == "calculix" and bolt and bolt.bending_stiffness and needs_whole_ring(case):
         raise InputError(
             "A CalculiX deck's bolt takes no moment, so it cannot stand for [bolt] in a whole ring, which bending, a "
             "transverse force or pitch errors need. Remove those or the bolt, or export the mesh with --format inp."
         )
+
+
+def refinement_left_out(summary: Summary, name: str) -> tuple[str, ...]:
+    """Say so if a format that meshes a saved run's case afresh will not have the mesh that was solved."""
+    if not (summary.convergence and summary.mesh) or name in _WITHOUT_MESH:
+        return ()
+    mesh = summary.mesh
+    return (
+        f"--converge refined this run to {mesh.fillet_elements} × {mesh.flank_elements} × {mesh.face_elements} "
+        "elements (fillet × flank × face), but the export has the case's own mesh. To refine it, use --set with "
+        "mesh.fillet_elements, mesh.flank_elements and mesh.face_elements.",
+    )
 
 
 def needs_whole_ring(case: Case) -> bool:
