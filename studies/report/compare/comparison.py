@@ -94,6 +94,8 @@ def _notes(runs: Sequence[Run], steps: Sequence[StepMatch]) -> Iterator[str]:
     for run in runs:
         if run.case.machine.stack and has_pair:
             yield f"{run.letter} is a stack: its dimensions are those of joint {run.pair.joint}, which governs."
+        if run.summary.pitch_errors:
+            yield f"{run.letter} has several draws of the pitch errors. Unless a row says so, it is of the first."
         if ORIGIN not in run.result.summary["case"]:
             yield f"{run.letter} is from a release that did not record defaults, so all its inputs count as typed."
         if not run.result.record.verdict:
