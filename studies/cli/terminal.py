@@ -5,19 +5,20 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from rich import box
-from rich.cells import cell_len
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from studies.case import Case
+from studies.cli.screen import screen_of
 from studies.common.errors import NoSolutionError
 from studies.report import rotor_tables, tables
+from studies.report.findings import fingerprint, headlines
 from studies.report.fretting_tables import fretting_tables
 from studies.report.handbook_tables import Document, rules_table, value_groups
-from studies.report.life_tables import life_headline, life_tables
-from studies.result.summary import Summary
+from studies.report.life_tables import life_tables
+from studies.result.summary import Reason, Summary
 
 GRADE_STYLES = {"pass": "bold green", "caution": "bold yellow", "fail": "bold red"}
 _RULE_STYLES = {"pass": "green", "FAIL": "bold red", "advice": "yellow"}
@@ -41,17 +42,14 @@ def print_table(
     for at, (first, *rest) in enumerate(rows):
         star = " *" if at == marked else ""
         table.add_row(Text(first + star), *map(Text, rest), style="bold" if star else None)
-    note = note if marked is None else f"* {note}"
+    if note and marked is not None:
+        note = f"* {note}"
     Console().print("", table, *([Text(note, style="dim")] if note else []))
 
 
 def _print_rotor_table(table: tables.TextTable, *spare: str) -> None:
     """The `spare` columns give way in turn, until each row fits on one line."""
-    for heading in spare:
-        widths = [max(map(cell_len, column)) + 2 for column in zip(table.header, *table.rows, strict=True)]
-        if sum(widths) - 2 > Console().width:
-            table = table.without(heading)
-    print_table(*table)
+    print_table(*table.narrowed(Console().width, *spare))
 
 
 def _print_rotor(case: Case, summary: Summary) -> None:
@@ -109,26 +107,38 @@ def _streams_part() -> bool:
         return False
 
 
-def print_verdict(summary: Summary) -> None:
-    """Print it last, where the eye is. If stderr goes elsewhere, the warnings go there too."""
+def print_verdict(summary: Summary, shortened: Sequence[Reason] = ()) -> None:
+    """Print it last, where the eye is, with its reasons or their `shortened` form.
+
+    If stderr goes elsewhere, the warnings go there too, in full.
+    """
     assert summary.verdict
+    shown = shortened or summary.verdict.reasons
     console = Console()
     scope = "" if summary.solver else ", by the hand formulas alone"
     console.print(
         Text(f"\nVerdict: {summary.verdict.result}{scope}", style=GRADE_STYLES[summary.verdict.result])
     )
-    reasons = Table.grid(padding=(0, 1))
-    reasons.add_column(no_wrap=True)
-    reasons.add_column(overflow="fold")
-    for reason in summary.verdict.reasons:
-        reasons.add_row(Text(f"  {reason.severity}", style=GRADE_STYLES[reason.severity]), Text(reason.text))
     if sys.stdout.isatty():
-        console.print(reasons)
+        console.print(_reasons_grid(shown))
         return
-    for reason in summary.verdict.reasons:  # a line for each, so that a log can be searched
+    for reason in shown:  # a line for each, so that a log can be searched
         print(f"  {reason.severity} {reason.text}")
     if _streams_part():
         warn(summary.warnings)
+
+
+def _reasons_grid(reasons: Sequence[Reason]) -> Table:
+    grid = Table.grid(padding=(0, 1))
+    grid.add_column(no_wrap=True)
+    grid.add_column(overflow="fold")
+    for reason in reasons:
+        grid.add_row(Text(f"  {reason.severity}", style=GRADE_STYLES[reason.severity]), Text(reason.text))
+    return grid
+
+
+def _print_fingerprint(summary: Summary) -> None:
+    Console().print(Text(f"Fingerprint of the inputs: {fingerprint(summary.case)}", style="dim"))
 
 
 def print_check(case: Case, summary: Summary) -> None:
@@ -140,18 +150,40 @@ def print_check(case: Case, summary: Summary) -> None:
     print()
     print_values(summary)
     print_rules(summary)
+    _print_fingerprint(summary)
     print_verdict(summary)
 
 
-def print_run(case: Case, summary: Summary) -> None:
-    """Print a run's results and its verdict. Of a stack's joints, the governing one is given in full."""
+def print_run(case: Case, summary: Summary, verbose: bool = False) -> None:
+    """Print a run's results and its verdict: on one screen, or with `verbose` all of them."""
+    if verbose:
+        _print_in_full(case, summary)
+    else:
+        _print_screen(case, summary)
+
+
+def _print_screen(case: Case, summary: Summary) -> None:
+    """`Screen.lines` counts what this prints."""
+    console = Console()
+    screen = screen_of(case, summary, console.width)
+    for line in (screen.name, *screen.headlines):
+        console.print(Text(line, style="bold"))
+    for line in screen.findings:
+        console.print(Text(line))
+    for table in screen.tables:
+        print_table(*table)
+    if screen.model:
+        console.print(Text(screen.model, style="dim"))
+    print_verdict(summary, screen.reasons.reasons)
+    console.print(Text(screen.footer, style="dim"))
+
+
+def _print_in_full(case: Case, summary: Summary) -> None:
+    """Of a stack's joints, the governing one is given in full."""
     pair = case.joints()[(summary.joint or 1) - 1]
     console = Console()
-    console.print(Text(case.name, style="bold"))
-    if summary.steps:
-        console.print(Text(tables.headline(pair, summary), style="bold"))
-    if summary.life:
-        console.print(Text(life_headline(summary.life), style="bold"))
+    for line in (case.name, *headlines(case, summary)):
+        console.print(Text(line, style="bold"))
     _print_rotor(case, summary)
     if summary.steps:
         for page in tables.step_table(pair, summary).pages(_STEPS_ACROSS):
@@ -167,6 +199,7 @@ def print_run(case: Case, summary: Summary) -> None:
         where = f" in joint {pair.joint}" if pair.joint else ""
         effort = f"{summary.mesh.unknowns:,} unknowns{where}, {summary.seconds['total']:.1f} s."
         console.print(Text("\n".join(["", *summary.assumptions, effort]), style="dim"))
+    _print_fingerprint(summary)
     print_verdict(summary)
 
 

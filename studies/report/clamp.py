@@ -1,18 +1,15 @@
 """The clamp through the steps, as a table and a plot, beside what Gleason's rule asks for."""
 
-import textwrap
-
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from studies.case import Case
 from studies.common.units import format_number
 from studies.report.drawing import ALARM, BACKING, BOLT_COLOUR, figure, scale
+from studies.report.history import label_steps
 from studies.report.rotor_tables import GLEASON_RANGE, ClampStep
 
-_NAMED_STEPS = 8  # more are numbered, as the table numbers them
-_LETTERS_ACROSS = 96
+_LABELLED_STEPS = 8  # more have no figures beside their dots
 
 
 def clamp_plot(case: Case, steps: list[ClampStep]) -> Figure:
@@ -29,10 +26,10 @@ def clamp_plot(case: Case, steps: list[ClampStep]) -> Figure:
     if case.machine.bolt and least.any():
         axes.axhline(least.max(), color=ALARM, lw=1, ls="--", label="the rule's limit for every step")
     label = "the bolt's force" if case.machine.bolt else "the clamp, as given"
-    axes.plot(places, forces, "o-", color=BOLT_COLOUR, lw=2, label=label, zorder=3, clip_on=False)
-    if len(steps) <= _NAMED_STEPS:
-        letters = _LETTERS_ACROSS // len(steps)
-        axes.set_xticks(places, ["\n".join(textwrap.wrap(step.name, letters)[:2]) for step in steps])
+    marks = "o-" if len(steps) <= _LABELLED_STEPS else ".-"
+    axes.plot(places, forces, marks, color=BOLT_COLOUR, lw=2, label=label, zorder=3, clip_on=False)
+    label_steps(axes, [step.name for step in steps])
+    if len(steps) <= _LABELLED_STEPS:
         for place, force in zip(places, forces, strict=True):
             axes.annotate(
                 format_number(force),
@@ -42,10 +39,7 @@ def clamp_plot(case: Case, steps: list[ClampStep]) -> Figure:
                 ha="center",
                 bbox=BACKING,
             )
-    else:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.set_xlabel("Step")
-    axes.set(xlim=(0.5, len(steps) + 0.5), ylim=(0, 1.2 * max(*forces, *most) or 1), ylabel=f"Clamp, {unit}")
+    axes.set(ylim=(0, 1.2 * max(*forces, *most) or 1), ylabel=f"Clamp, {unit}")
     axes.grid(axis="y")
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, borderaxespad=0.2)
     return drawn

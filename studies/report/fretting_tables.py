@@ -41,6 +41,16 @@ def worst_joint(case: Case, summary: Summary) -> tuple[Case, Fretting] | None:
     return max(solved, key=lambda each: each[1].work_mJ_per_mm2, default=None)
 
 
+def fretting_headline(case: Case, summary: Summary) -> str:
+    """Give the worst joint's work in a sentence, if fretting was solved."""
+    if not (worst := worst_joint(case, summary)):
+        return ""
+    pair, record = worst
+    joint = f" at joint {pair.joint}" if pair.joint else ""
+    work = _text(case, record, "work_mJ_per_mm2")
+    return f"Fretting work{joint} peaks at {work} a repeat; it only ranks designs."
+
+
 def fretting_tables(case: Case, summary: Summary) -> Iterator[TextTable]:
     """Yield a row for each joint of a stack, and then the worst joint's figures and their parts."""
     if not (worst := worst_joint(case, summary)):

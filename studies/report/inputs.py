@@ -128,8 +128,8 @@ def _temperature(temperature: float | Profile, units: str) -> str:
     )
 
 
-def machine_tables(case: Case, steps_across: int) -> Iterator[TextTable]:
-    """Yield what was worked out from the bodies, the bolt and their temperatures."""
+def machine_tables(case: Case, most_steps: int) -> Iterator[TextTable]:
+    """Yield what was worked out from the bodies and the bolt, and up to `most_steps` steps' temperatures."""
     machine = case.machine
     if machine.all_bodies:
         header = (
@@ -148,8 +148,8 @@ def machine_tables(case: Case, steps_across: int) -> Iterator[TextTable]:
     if machine.bolt:
         yield _bolt_table(machine.bolt, case.units)
     heats = [(*step.temperatures, step.bolt_temperature)[: len(case.parts)] for step in case.steps]
-    if any(set(heat) != {ROOM_TEMPERATURE} for heat in heats):
+    if len(heats) <= most_steps and any(set(heat) != {ROOM_TEMPERATURE} for heat in heats):
         columns = [[_temperature(each, case.units) for each in heat] for heat in heats]
         names = ("Temperature", *(step.name for step in case.steps))
         note = " ".join(heat_assumptions(case))
-        yield from TextTable(names, list(zip(case.parts, *columns, strict=True)), note).pages(steps_across)
+        yield TextTable(names, list(zip(case.parts, *columns, strict=True)), note)

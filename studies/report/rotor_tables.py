@@ -8,13 +8,12 @@ from studies.case.bodies import Body
 from studies.handbook.checking import findings_at, tightest_rule
 from studies.handbook.clamped import CLAMP_FACTOR
 from studies.report.handbook_tables import margin_text
-from studies.report.tables import Row, TextTable, number_text
+from studies.report.tables import NONE, Row, TextTable, factor_text, number_text
 from studies.result.step import MemberRecord
 from studies.result.summary import JointRecord, Summary
 
 GLEASON_RANGE = (CLAMP_FACTOR, 2.0)
 """The clamp that Gleason asks for, in separating forces. The rule holds it to the lower."""
-_NONE = "–"
 
 
 class ClampStep(NamedTuple):
@@ -26,17 +25,13 @@ class ClampStep(NamedTuple):
 
 
 def _stress(case: Case, value: float | None) -> str:
-    return _NONE if value is None else number_text("_MPa", value, case.units)
-
-
-def _factor(value: float | None) -> str:
-    return _NONE if value is None else f"{value:.2f}" if value < 1000 else "over 1000"
+    return NONE if value is None else number_text("_MPa", value, case.units)
 
 
 def _filled(header: Row, rows: list[Row], note: str) -> TextTable:
     """Make a table without the columns that no row has a value for."""
     table = TextTable(header, rows, note)
-    return table.without(*(name for at, name in enumerate(header) if all(row[at] == _NONE for row in rows)))
+    return table.without(*(name for at, name in enumerate(header) if all(row[at] == NONE for row in rows)))
 
 
 def _joint_row(pair: Case, joint: JointRecord) -> Row:
@@ -50,10 +45,10 @@ def _joint_row(pair: Case, joint: JointRecord) -> Row:
         f"{coupling.type}, {coupling.teeth} teeth, {diameter}",
         f"{joint.torque_fraction:.0%}",
         _stress(pair, joint.peak_root_von_mises_MPa),
-        _factor(worst.safety_factor if worst else None),
-        worst.step if worst else _NONE,
+        factor_text(worst.safety_factor if worst else None),
+        worst.step if worst else NONE,
         f"{tightest.name} {margin_text(tightest)}",
-        joint.verdict.result if joint.verdict else _NONE,
+        joint.verdict.result if joint.verdict else NONE,
     )
 
 
@@ -97,7 +92,7 @@ def _body_row(case: Case, name: str, records: list[tuple[str, MemberRecord]]) ->
         _stress(case, place.von_mises_MPa or worst.body_von_mises_MPa),
         f"{place.region}, r {radius}, z {z}",
         step,
-        _factor(worst.least_safety_factor),
+        factor_text(worst.least_safety_factor),
         _stress(case, max(each.bore_von_mises_MPa or 0.0 for _, each in records)),
         _stress(case, max(corners, default=None)),
     )
@@ -120,7 +115,7 @@ def bodies_table(case: Case, summary: Summary) -> TextTable:
         "Von Mises stress, the worst of all steps. The peak is where the safety factor on yield is least, in a body "
         "or its rings, singular places aside. Bodies have no bolt holes or blade slots, which would raise it."
     )
-    if any(row[-1] != _NONE for row in rows):
+    if any(row[-1] != NONE for row in rows):
         note += (
             " A sharp corner's stress grows with every refinement, so the verdict omits it: give it a fillet."
         )
@@ -138,6 +133,15 @@ def clamp_steps(case: Case, summary: Summary) -> list[ClampStep]:
     ]
 
 
+def telling_clamps(table: TextTable, steps: list[ClampStep]) -> TextTable:
+    """Cut a `clamp_table` to the first step, the least and the greatest clamp, and the greatest need."""
+    forces = [step.force for step in steps]
+    needs = [step.separating for step in steps]
+    kept = sorted({0, forces.index(min(forces)), forces.index(max(forces)), needs.index(max(needs))})
+    note = f"Of {len(steps)} steps, these are the first, and those with the least and most clamp and the most need."
+    return table._replace(rows=[table.rows[index] for index in kept], note=f"{note} {table.note}")
+
+
 def clamp_table(case: Case, summary: Summary, steps: list[ClampStep]) -> TextTable:
     """Give each step a row, with the bolt's stress if its size is known."""
     bolt = case.machine.bolt
@@ -150,10 +154,10 @@ def clamp_table(case: Case, summary: Summary, steps: list[ClampStep]) -> TextTab
             (
                 f"{number}. {step.name}",
                 format_quantity(step.force, "force", case.units) if step.force or not bolt else "slack",
-                f"{step.force / first - 1:+.1%}" if first and number > 1 else _NONE,
-                asked if step.separating else _NONE,
+                f"{step.force / first - 1:+.1%}" if first and number > 1 else NONE,
+                asked if step.separating else NONE,
                 _stress(case, record.bolt_stress_MPa),
-                _factor(record.bolt_safety_factor if step.force else None),
+                factor_text(record.bolt_safety_factor if step.force else None),
             )
         )
     note = f"Gleason's least is {CLAMP_FACTOR:g} times the step's separating force"

@@ -9,8 +9,11 @@ from studies.handbook.family import family_of
 from studies.report import plots, rotor_tables, shaft, tables
 from studies.report.clamp import clamp_plot
 from studies.report.drawing import png, style, svg
+from studies.report.duty import duty_of
+from studies.report.first_page import first_page
 from studies.report.fretting import fretting_content
 from studies.report.handbook_tables import rules_table, value_groups
+from studies.report.history import MOST_DETAILED, history_content, in_detail, is_long, steps_table
 from studies.report.inputs import input_tables, machine_tables
 from studies.report.lengthwise import along_length
 from studies.report.life import life_content
@@ -22,8 +25,6 @@ from studies.result.result import Result
 from studies.result.ring import Ring
 from studies.result.summary import Summary
 
-_STEPS_ACROSS = 4  # as many as print side by side
-
 
 def run_content(result: Result, ring: Ring | None) -> dict[str, Any]:
     """Gather what run.html shows. `ring` is the governing step's, if anything was solved."""
@@ -34,25 +35,18 @@ def run_content(result: Result, ring: Ring | None) -> dict[str, Any]:
         saved = summary.warnings
         summary = assessed(case, summary)
         earlier_warnings = [each for each in saved if each not in summary.warnings]
-    inputs = result.case.inputs()
-    if case.steps:  # they replace these, which would read as loads of zero
-        inputs["loads"] = {key: value for key, value in inputs["loads"].items() if key not in STEP_LOADS}
-    of_stack: dict[str, Any] = {key: inputs.pop(key) for key in ("joints", "discs") if key in inputs}
-    groups = [group for group in value_groups(summary) if group[1] or not summary.steps]
-    of_teeth = [group for group in groups if case.coupling.ON_SHAFT and group[0] == "Dimensions"]
     content: dict[str, Any] = {
         "name": case.name,
         "case": case,
         "summary": summary,
-        "headline": tables.headline(case, summary) if summary.governing else "",
         "earlier_warnings": earlier_warnings,
-        "rules": rules_table(summary),
-        "values": [group for group in groups if group not in of_teeth],
-        "dimensions": of_teeth,
-        "inputs": [_remarked(case, each) for each in input_tables(inputs, "", case.units)],
-        "stack_inputs": list(input_tables(of_stack, "", case.units)),
+        **_by_hand(case, summary),
+        **_inputs(result.case, case),
     }
+    duty = duty_of(result.case, summary)
     with style():
+        content["first"] = first_page(result.case, summary, duty, result.record.case)
+        content |= history_content(result.case, summary, duty)
         if case.coupling.ON_SHAFT:
             content |= _on_shaft(case, summary, ring)
         elif case.has_mesh:
@@ -66,6 +60,33 @@ def run_content(result: Result, ring: Ring | None) -> dict[str, Any]:
             content |= _solved(case, summary, ring) | life_content(result.case, summary)
             content |= fretting_content(result)
     return content
+
+
+def _by_hand(case: Case, summary: Summary) -> dict[str, Any]:
+    """A shaft's dimensions stand beside the drawing of its teeth, and not among the formulas."""
+    groups = [
+        (source, rows, note) for source, rows, note in value_groups(summary) if rows or not summary.steps
+    ]
+    of_teeth = [group for group in groups if case.coupling.ON_SHAFT and group[0] == "Dimensions"]
+    return {
+        "rules": rules_table(summary),
+        "values": [group for group in groups if group not in of_teeth],
+        "dimensions": of_teeth,
+    }
+
+
+def _inputs(case: Case, pair: Case) -> dict[str, Any]:
+    """A stack's parts and a long history's steps are set apart, to be folded away."""
+    inputs = case.inputs()
+    if case.steps:  # they replace these, which would read as loads of zero
+        inputs["loads"] = {key: value for key, value in inputs["loads"].items() if key not in STEP_LOADS}
+    of_stack: dict[str, Any] = {key: inputs.pop(key) for key in ("joints", "discs") if key in inputs}
+    of_steps = {"steps": inputs.pop("steps")} if case.steps and is_long(case) else {}
+    return {
+        "inputs": [_remarked(pair, each) for each in input_tables(inputs, "", case.units)],
+        "stack_inputs": list(input_tables(of_stack, "", case.units)),
+        "step_inputs": [_remarked(pair, each) for each in input_tables(of_steps, "", case.units)],
+    }
 
 
 def _remarked(case: Case, table: tables.TextTable) -> tables.TextTable:
@@ -82,8 +103,8 @@ def _remarked(case: Case, table: tables.TextTable) -> tables.TextTable:
 def _solved(case: Case, summary: Summary, ring: Ring) -> dict[str, Any]:
     step = summary.governing_step
     content: dict[str, Any] = {
-        "step_tables": tables.step_table(case, summary).pages(_STEPS_ACROSS),
-        "check_tables": tables.checks_table(summary).pages(_STEPS_ACROSS),
+        "step_tables": [tables.step_table(case, in_detail(case, summary))],
+        "checks": tables.worst_checks_table(summary) if is_long(case) else tables.checks_table(summary),
         "extra_tables": list(tables.extra_tables(case, summary)),
         "root_stress": svg(plots.root_stress(case, ring, step)),
         "flank_map": svg(plots.flank_map(case, ring, step)),
@@ -118,14 +139,15 @@ def _rotor(result: Result, summary: Summary) -> dict[str, Any]:
     machine = case.machine
     content: dict[str, Any] = {
         "section": svg(section_drawing(case, summary.joint)),
-        "machine_tables": list(machine_tables(case, _STEPS_ACROSS)),
+        "machine_tables": list(machine_tables(case, MOST_DETAILED)),
     }
     if machine.stack:
         content["joints_table"] = rotor_tables.joints_table(case, summary)
         content["joints"] = [_joint(pair, summary.at_joint(pair.joint)) for pair in case.joints()]
     if summary.steps and (machine.bolt or machine.stack):
         steps = rotor_tables.clamp_steps(case, summary)
-        content["clamp_table"] = rotor_tables.clamp_table(case, summary, steps)
+        table = rotor_tables.clamp_table(case, summary, steps)
+        content["clamp_table"] = rotor_tables.telling_clamps(table, steps) if is_long(case) else table
         content["clamp_plot"] = svg(clamp_plot(case, steps))
     if summary.steps and machine.all_bodies:
         step = shown_step(case, summary)
@@ -137,10 +159,16 @@ def _rotor(result: Result, summary: Summary) -> dict[str, Any]:
 
 def _joint(pair: Case, summary: Summary) -> dict[str, Any]:
     """`summary` has this joint at its top level."""
+    step_tables = []
+    if summary.steps and is_long(pair):
+        alone = summary.but(joints=[])
+        step_tables.append(steps_table(pair, alone, duty_of(pair, alone)))
+    if summary.steps:
+        step_tables.append(tables.step_table(pair, in_detail(pair, summary), whole_stack=False))
     return {
         "record": summary.joints[pair.joint - 1],
         "headline": tables.headline(pair, summary.but(convergence=None)) if summary.steps else "",
-        "step_tables": tables.step_table(pair, summary, whole_stack=False).pages(_STEPS_ACROSS),
+        "step_tables": step_tables,
         "rules": rules_table(summary),
         "inputs": list(
             input_tables(

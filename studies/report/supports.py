@@ -237,4 +237,5 @@ def _key(case: Case) -> list[Any]:
         )
     if any(body.blades for body in machine.all_bodies):
         entries.append(Line2D([], [], color=GREY, marker="^", ls="", label="blade pull"))
+    entries.append(Line2D([], [], color=ALARM, marker=">", ms=5, ls="", label="a positive load"))
     return entries

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, cast
 
+from rich.cells import cell_len
+
 from geometry.forms.spline import SET_ASIDE, Spline
 from studies.case import Case
 from studies.common.endings import PLAIN, unit_in
@@ -27,6 +29,8 @@ _SHAFT_NOTE = (
 _OF_STACK = ("Twist", "Axial approach")
 _GREATEST_FACTOR = 1000
 _DECIMALS = 3  # of a summary's unit; less is round-off
+NONE = "–"
+"""The cell of a value that does not apply."""
 Row = tuple[str, ...]
 
 
@@ -43,6 +47,15 @@ class TextTable(NamedTuple):
         kept = [at for at, heading in enumerate(self.header) if heading not in headings]
         header, *rows = (tuple(row[at] for at in kept) for row in (self.header, *self.rows))
         return self._replace(header=header, rows=rows)
+
+    def narrowed(self, width: int, *spare: str) -> "TextTable":
+        """Drop the `spare` columns in turn, until a row fits in `width` letters with two between its cells."""
+        table = self
+        for heading in spare:
+            widths = [max(map(cell_len, column)) for column in zip(table.header, *table.rows, strict=True)]
+            if sum(widths) + 2 * (len(widths) - 1) > width:
+                table = table.without(heading)
+        return table
 
     def pages(self, across: int) -> "list[TextTable]":
         """Split it into tables with at most `across` columns beside the first. The last has the note."""
@@ -63,6 +76,13 @@ def number_text(name: str, value: float, units: str) -> str:
         return str(value) if isinstance(value, int) else f"{value:.2f}"
     number, unit = named.shown(value if abs(value) >= 1 else round(value, _DECIMALS), units)
     return f"{format_number(number)} {unit}"
+
+
+def factor_text(value: float | None) -> str:
+    """Show a safety factor. That of an unloaded step has no bound."""
+    if value is None:
+        return NONE
+    return f"{value:.2f}" if value <= _GREATEST_FACTOR else f"over {_GREATEST_FACTOR}"
 
 
 def place_text(case: Case, place: RootPlace) -> str:
@@ -89,8 +109,8 @@ class _Cells:
             return "not found"
         if isinstance(value, RootPlace):
             return place_text(self.case, value)
-        if name.endswith("safety_factor") and value > _GREATEST_FACTOR:  # of an unloaded step
-            return f"over {_GREATEST_FACTOR}"
+        if name.endswith("safety_factor"):
+            return factor_text(value)
         if isinstance(value, list):
             return " and ".join(value)
         return f"{value:.0%}" if key.percent else number_text(name, value, self.case.units)
@@ -108,7 +128,7 @@ class _Cells:
                 for each, part in value.items():
                     yield from () if each in without else self.rows(part, each.capitalize())
             elif isinstance(value, RootPlace) and not round(getattr(record, name[:-2] + "MPa"), _DECIMALS):
-                yield key.label, "–"  # the place of round-off
+                yield key.label, NONE  # the place of round-off
             elif key.label:
                 yield key.label.format(owner=owner), self.text(name, key, value)
 
@@ -183,7 +203,7 @@ def _side_by_side(columns: list[list[Row]]) -> list[Row]:
             at = order.index(key) + 1
             cells[key] = cell
         keyed.append(cells)
-    return [(key[0], *(cells.get(key, "–") for cells in keyed)) for key in order]
+    return [(key[0], *(cells.get(key, NONE) for cells in keyed)) for key in order]
 
 
 def carrying_text(step: StepRecord) -> str:
@@ -220,6 +240,15 @@ def checks_table(summary: Summary) -> TextTable:
         for name, key in Checks.described()
     ]
     return TextTable(("Relative error", *summary.steps), rows)
+
+
+def worst_checks_table(summary: Summary) -> TextTable:
+    """List each balance check at the step where it is worst."""
+    rows: list[Row] = []
+    for name, key in Checks.described():
+        error, step = max((getattr(record.checks, name), step) for step, record in summary.steps.items())
+        rows.append((key.label, f"{error:.0e}", step))
+    return TextTable(("Relative error", f"Worst of {len(summary.steps)} steps", "In step"), rows)
 
 
 def comparison_table(case: Case, summary: Summary) -> TextTable:

@@ -43,7 +43,7 @@ def test_a_run_writes_its_pictures_and_a_report_in_which_the_name_stays_text(rep
     assert f"<h1>{html.escape(NAME)}</h1>" in text
     peak = studies.load_result(reported).summary["peak_root_von_mises_MPa"]
     assert text.index(f"{peak:.4g} MPa") < text.index("<img")
-    assert text.count("<img") == 7
+    assert text.count("<img") == 8
 
 
 def test_a_later_run_removes_our_stale_files_and_no_others(reported, tmp_path):
@@ -73,7 +73,7 @@ def test_without_opengl_the_numbers_and_the_rest_are_saved(tmp_path):
     text = (tmp_path / "out/report.html").read_text("utf-8")
     for message in (done.stderr, text):
         assert ("libosmesa6" if sys.platform == "linux" else "graphics driver") in message
-    assert text.count("<img") == 4
+    assert text.count("<img") == 5
     assert not list(tmp_path.glob("out/*.png"))
 
 

@@ -96,8 +96,9 @@ def test_a_stacks_report_opens_with_its_section_clamp_and_joints(rotor):
     assert STEP in html.unescape(page)
 
 
-def test_the_terminal_gives_each_joint_a_row_and_each_caution_once(rotor, capsys):
-    print_run(rotor.case, rotor.record)
+@pytest.mark.parametrize("verbose", [False, True])
+def test_the_terminal_gives_each_joint_a_row_and_each_caution_once(rotor, capsys, verbose):
+    print_run(rotor.case, rotor.record, verbose)
     shown = "".join(capsys.readouterr())
     for each in rotor.record.joints:
         star = r" \*" * (each.joint == rotor.record.joint)

@@ -157,7 +157,7 @@ def test_a_runs_report_opens_with_the_verdict_and_shows_every_figure(browse, gea
     assert f"{psi:.0f} psi" in text[:400]
     assert "MPa" not in text
     assert "9.84252 in" in text  # the pitch diameter of 250 mm
-    assert (images, fits) == (9, True)
+    assert (images, fits) == (10, True)
     assert (folder / "tooth-loads.png").exists()
 
 
