@@ -25,6 +25,7 @@ coupling-fea run runs/my-study --case 7
 Converge = Annotated[
     str | None, typer.Option(metavar="PERCENT", help="Refine until root stress is within this, as in 1%.")
 ]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Print every result, and not just one screen.")]
 
 
 def command(
@@ -36,6 +37,7 @@ def command(
     as_json: Json = False,
     strict: Strict = False,
     no_report: NoReport = False,
+    verbose: Verbose = False,
 ) -> None:
     """Solve a case by finite elements, beside the hand formulas. Results go to runs/CASE unless --out is given."""
     if not no_report:
@@ -64,7 +66,7 @@ def command(
         print(json_text(read_summary(folder)), end="")  # as saved, with each step's file
         warn(summary.warnings)
     else:
-        print_run(case, summary)
+        print_run(case, summary, verbose)
     if not no_report:
         from studies.cli.report import add_report
 
