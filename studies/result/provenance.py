@@ -23,7 +23,9 @@ class Provenance(Record):
     date: Annotated[str, Key("When the solve or the check began: ISO 8601, with the offset from UTC.")]
     source: Annotated[
         str | None,
-        Key("The case file's name without its folder, or `example NAME`. Null if no file gave the case."),
+        Key(
+            "The case file's name without its folder, `example NAME` or `study NAME, case N`. Otherwise null."
+        ),
     ]
     overrides: Annotated[list[str], Key("Each `--set`, as `KEY=VALUE`, cut to 200 characters.")]
     package: Annotated[str, Key("The version of coupling-fea.")]

@@ -4,6 +4,7 @@ import math
 import operator
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from studies.case.origin import ORIGIN
 from studies.case.overrides import Overrides, settings_of
 from studies.common.errors import InputError
 from studies.common.shell import command_line
-from studies.common.text import quoted
+from studies.common.text import printable, quoted
 from studies.sweep.folder import INDEX, STORE, TABLE, load_study_result
 from studies.sweep.store import FINAL, Answer, Store
 from studies.sweep.study import look_up
@@ -91,7 +92,9 @@ def recall(source: str | os.PathLike[str], number: int, overrides: Overrides = (
     settings = dict(settings_of(overrides))
     frozen = frozen_notice({"case": resolved}) if settings else None
     warnings = [*_other_solver(document), *([frozen.text] if frozen else [])]
-    return Recalled(load_saved_case({"case": resolved}, settings), warnings)
+    case = load_saved_case({"case": resolved}, settings)
+    origin = replace(case.origin, source=f"study {printable(folder.resolve().name)}, case {row['case']}")
+    return Recalled(case.model_copy(update={"origin": origin}), warnings)
 
 
 def _row(folder: Path, document: Mapping[str, Any], number: Any) -> Mapping[str, Any]:
