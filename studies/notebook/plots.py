@@ -11,11 +11,13 @@ from studies.case import Case
 from studies.common.arguments import one_of, read
 from studies.common.errors import InputError
 from studies.common.text import quoted, refusal
-from studies.notebook.table import peak_text
+from studies.notebook.table import own_summary, peak_text
 from studies.report import fretting, plots, section_stress
 from studies.report.clamp import clamp_plot
 from studies.report.drawing import INK, style
+from studies.report.duty import duty_of
 from studies.report.fretting_tables import worst_joint
+from studies.report.history import history_plot
 from studies.report.lengthwise import along_length
 from studies.report.life import life_plot
 from studies.report.rotor_tables import clamp_steps
@@ -62,7 +64,7 @@ def _joint_words(pair: Case) -> str:
 
 def _with_peak(subject: _Subject) -> str:
     """The mesh's error is estimated for the greatest stress of all steps, and so is given only with that."""
-    summary = subject.result.record
+    summary = own_summary(subject.result)
     stress = subject.record.peak_root_von_mises_MPa
     if stress != summary.peak_root_von_mises_MPa:
         summary = summary.but(mesh=None, convergence=None)
@@ -98,6 +100,14 @@ def _bodies(subject: _Subject) -> _Drawn:
     return section_stress.stress_drawing(result.case, fields, marked), f"step {subject.step}"
 
 
+def _history(subject: _Subject) -> _Drawn:
+    result = subject.result
+    case = result.pair if result._one_joint else result.case
+    summary = result.record.but(joints=[]) if result._one_joint else result.record
+    place = "each step at its worst joint" if result._whole_stack else f"{_joint_words(case)}each step"
+    return history_plot(case, duty_of(case, summary)), place
+
+
 def _clamp(subject: _Subject) -> _Drawn:
     case = subject.result.case
     return clamp_plot(case, clamp_steps(case, subject.result.record)), "the clamp in each step"
@@ -121,7 +131,12 @@ def _fretting(subject: _Subject) -> _Drawn:
     pair, maps = _fretting_maps(subject)
     ring = step_ring(subject.result, joint=pair.joint)
     drawn = fretting.flank_maps(pair, ring, maps, drive_side(pair.history()))
-    return drawn, f"{_joint_words(pair)}fretting in the settled cycle"
+    verdict = subject.result.record.each_joint[(pair.joint or 1) - 1].verdict
+    doubts = [each.text for each in verdict.reasons if each.code.startswith("fretting")] if verdict else []
+    caption = (
+        f"{_joint_words(pair)}fretting in the last cycle. It ranks designs, and does not date a failure."
+    )
+    return drawn, " ".join([caption, *doubts])
 
 
 def _formulas(subject: _Subject) -> _Drawn:
@@ -147,6 +162,9 @@ PLOTS = {
     ),
     "length": _Plot(_length, lambda subject: subject.pair.coupling.ON_SHAFT, "a spline"),
     "bodies": _Plot(_bodies, lambda subject: subject.result.case.machine.all_bodies, "a [body] or a stack"),
+    "history": _Plot(
+        _history, lambda subject: len(subject.result.record.steps) > 1, "several steps", of_step=False
+    ),
     "clamp": _Plot(
         _clamp, lambda subject: subject.pair.coupling.CLAMPED, "a clamped coupling", of_step=False
     ),

@@ -41,8 +41,8 @@ class Result(data.Result):
     def plot(self, what: str = "root", step: str | None = None) -> "Figure":
         """Draw one of the report's plots as a Matplotlib figure, by default for the governing step.
 
-        `what` is "root", "flanks", "teeth", "length" or "bodies", each of one step, or "clamp", "life", "fretting"
-        or "formulas". A stack is plotted at its governing joint, and `joint(number).plot()` gives another.
+        `what` is "root", "flanks", "teeth", "length" or "bodies", each of one step, or "history", "clamp", "life",
+        "fretting" or "formulas". A stack is plotted at its governing joint, and `joint(number).plot()` gives another.
         Raises InputError, with the reason, if this result has no such plot.
         """
         from studies.notebook.plots import plot

@@ -4,7 +4,7 @@ from typing import Any
 
 from studies.case import Case
 from studies.common.text import quoted
-from studies.handbook.margins import root_error
+from studies.handbook.margins import REVERSED, root_error
 from studies.report.handbook_tables import rules_table
 from studies.report.life_tables import life_headline
 from studies.report.tables import TextTable, headline, number_text
@@ -51,6 +51,11 @@ def _factor(value: float) -> str:
     return f"over {_GREATEST_FACTOR}" if value > _GREATEST_FACTOR else f"{value:.2f}"
 
 
+def own_summary(result: Result) -> Summary:
+    """Give the summary to take an error from. A stack's convergence is not that of each of its joints."""
+    return result.record.but(convergence=None) if result._one_joint else result.record
+
+
 def peak_text(summary: Summary, stress: float) -> str:
     """Give a root stress in the case's units, with the mesh's error."""
     error = root_error(summary)
@@ -59,7 +64,7 @@ def peak_text(summary: Summary, stress: float) -> str:
 
 def brief(result: Result) -> str:
     """Give the name, the verdict and the peak, or else the status."""
-    summary = result.record
+    summary = own_summary(result)
     words: list[str] = [summary.verdict.result] if summary.verdict else []
     if summary.status != "ok":
         words += [summary.status, "no stresses"]
@@ -104,6 +109,8 @@ def _steps_table(result: Result) -> TextTable:
     rows = [found[at][0] | _step_cells(found[at][1], units) for at in kept]
     header = tuple(heading for heading in rows[0] if any(row[heading] for row in rows))
     note = "The bold row governs. The safety factor is on yield, over all the metal."
+    if REVERSED in summary.steps and not result.case.steps:
+        note += f" The verdict omits {REVERSED}, which the case does not ask for."
     if len(kept) < len(found):
         note += (
             f" These are the {len(kept)} rows of {len(found)} where it is least, and table() gives them all."
@@ -120,7 +127,7 @@ def _rules_table(summary: Summary) -> TextTable:
 
 
 def _content(case: Case, result: Result) -> dict[str, Any]:
-    summary = result.record
+    summary = own_summary(result)
     reasons = summary.verdict.reasons if summary.verdict else []
     if summary.status != "ok":
         lines = [f"Not solved, so there are no stresses. {headline(case, summary)}"]

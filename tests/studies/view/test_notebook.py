@@ -2,6 +2,7 @@
 
 import io
 from html.parser import HTMLParser
+from pathlib import Path
 
 import matplotlib
 import numpy as np
@@ -67,6 +68,9 @@ def test_a_stack_shows_each_joint_and_plots_any(stack):
             shown.record.governing_step.peak_root_von_mises_MPa
         )
         assert f"joint {shown.summary['joint']}, step" in figure.texts[-1].get_text()
+    for shown, joints in ((result, result.record.joints), (second, [second.record])):
+        peaks = [max(each.steps[name].peak_root_von_mises_MPa for each in joints) for name in joints[0].steps]
+        assert shown.plot("history").axes[0].lines[0].get_ydata() == pytest.approx(peaks)
     assert "step assembly" in result.plot("bodies", "assembly").texts[-1].get_text()
     with pytest.raises(InputError, match="cannot be solved alone"):
         run(second)
@@ -89,10 +93,15 @@ def test_a_whole_ring_is_plotted_in_the_units_of_its_case(gear):
     assert "psi" in repr(result)
 
 
+def test_a_result_of_the_first_release_is_plotted_with_its_clamp():
+    result = load_result(Path(__file__).parents[2] / "release/0.1.0/sector")
+    assert greatest(result.plot("clamp"), "as given") == result.case.loads.clamp > 0
+
+
 def test_a_plot_that_cannot_be_made_says_why(sector):
     result = load_result(sector)
     for arguments, words in (
-        (("teeth",), "one pitch was solved.*This result has root, flanks, clamp"),
+        (("teeth",), "one pitch was solved.*This result has root, flanks, history, clamp"),
         (("life",), r"needs a case with \[life\]"),
         (("flank",), "Did you mean flanks"),
         (("root", "start"), "Choose from assembly, operation"),
