@@ -102,12 +102,17 @@ def read_table(
 
     A heading such as Teeth is short for the one dotted key that ends so. `sheet` names a workbook's sheet.
     """
+    return tables.read_table(Path(path), case_vocabulary(is_column), sheet)
+
+
+def case_vocabulary(is_column: Callable[[str], bool] = is_case_key) -> Vocabulary:
+    """Return what the reader of a table knows of case keys."""
 
     def full_key(heading: str) -> str:
         keys = [_NAMING_HEADINGS[heading]] if heading in _NAMING_HEADINGS else homes(heading)
         return keys[0] if len(keys) == 1 and is_column(keys[0]) and not is_column(heading) else heading
 
-    return tables.read_table(Path(path), Vocabulary(is_column, key_kind, full_key), sheet)
+    return Vocabulary(is_column, key_kind, full_key)
 
 
 def key_kind(key: str) -> str | None:
@@ -145,16 +150,16 @@ def key_suggestion(key: str) -> str:
     meant = homes(last) or meanings(last)
     if meant:
         return proposal([each for each in meant if each.startswith(f"{table}.")] or meant, last)
-    if starts := homes(last.rpartition("_")[0]):  # as in clamp_kN
+    lasts = [each.partition(".")[2] for each in _dotted_keys()]
+    misspelt = difflib.get_close_matches(last[:100], lasts, 1, 0.88)  # root_raduis is not root with a unit
+    if starts := (misspelt and homes(misspelt[0])) or homes(last.rpartition("_")[0]):  # as in clamp_kN
         return proposal(starts)
     if where:
         return suggestion(key, _dotted_keys())
     if last in _OTHER_TABLE_NAMES:
         return proposal([_OTHER_TABLE_NAMES[last]])
     names = [*TOP_KEYS, *SCHEMAS]
-    near = difflib.get_close_matches(
-        last[:100], [*names, *(each.partition(".")[2] for each in _dotted_keys())], 1, 0.75
-    )
+    near = difflib.get_close_matches(last[:100], [*names, *lasts], 1, 0.75)
     return proposal(homes(near[0]) or near) if near else suggestion(key, names)
 
 

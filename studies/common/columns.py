@@ -23,6 +23,11 @@ class Vocabulary:
     is_column: Callable[[str], bool]
     kind: Callable[[str], str | None] = lambda key: None  # of quantity; None for text
     full_key: Callable[[str], str] = lambda key: key  # for a heading that is short for one
+    is_text: Callable[[str], bool] = lambda key: False  # whether its cells are kept as typed, numbers too
+
+    def with_texts(self, is_text: Callable[[str], bool]) -> "Vocabulary":
+        """Return a copy in which these columns hold plain text."""
+        return replace(self, is_text=is_text)
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Heading:
     kind: str | None = None
     known: bool = False
     titled: bool = False  # whether the unit is from the table's title
+    typed: str = ""  # the heading itself, of a column of plain text
 
 
 def read_heading(text: str, vocabulary: Vocabulary) -> Heading:
@@ -45,6 +51,8 @@ def read_heading(text: str, vocabulary: Vocabulary) -> Heading:
 
     if not text or len(text) > _LONGEST_HEADING:
         return Heading(normal_key(text))
+    if vocabulary.is_text(key := normal_key(text)):
+        return Heading(key, known=vocabulary.is_column(vocabulary.full_key(key)), typed=text)
     text = tidy(text)
     match = re.fullmatch(r"([^(\[/,]+)(?:[(\[](.*)[)\]]|[/,](.+))", text)
     plain = heading(match[1], match[2] or match[3] or "") if match else heading(text, "")

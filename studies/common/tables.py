@@ -44,6 +44,7 @@ class Table:
     rows: tuple[dict[str, str], ...]  # a bare number carries its column's unit; empty cells are left out
     lines: tuple[int, ...]  # where each row is in the file
     notices: tuple[Notice, ...] = ()  # of what a person who opens the workbook might not expect
+    titles: tuple[tuple[str, str], ...] = ()  # each column of plain text, with its heading as typed
 
 
 def read_table(
@@ -55,7 +56,7 @@ def read_table(
     if len(grid.rows) - start - 1 > most_rows:
         raise InputError(f"{path} has more than the limit of {most_rows} rows.")
     headings, body = _headings_and_body(grid.rows, start, vocabulary, path)
-    body = _settle_marks(body, grid.delimiter, path)
+    body = _settle_marks(body, headings, grid.delimiter, path)
     return Table(
         tuple(heading.key for heading in headings if heading.key),
         tuple(_values(row, headings, path) for row in body),
@@ -66,6 +67,7 @@ def read_table(
             *_totals(body[-1], path),
             *_titled(headings, path),
         ),
+        tuple((heading.key, heading.typed) for heading in headings if heading.typed),
     )
 
 
@@ -143,9 +145,11 @@ def _delimited(text: str, path: Path, vocabulary: Vocabulary, most_rows: int) ->
         raise InputError(f"{path} is not a CSV table: {error}.") from error
 
 
-def _settle_marks(body: list[Row], delimiter: str, path: Path) -> list[Row]:
+def _settle_marks(body: list[Row], headings: Sequence[Heading], delimiter: str, path: Path) -> list[Row]:
     """Let the table's plain numbers, such as 0,435, say what its doubtful ones, such as 1,696, mean."""
-    numbers = {numerals.leading_digits(cell.text) for row in body for cell in row.cells if not cell.is_number}
+    texts = {column for column, heading in enumerate(headings) if heading.typed}
+    cells = (cell for row in body for column, cell in enumerate(row.cells) if column not in texts)
+    numbers = {numerals.leading_digits(cell.text) for cell in cells if not cell.is_number}
 
     def is_decimal(mark: str) -> bool:
         marked = (number for number in numbers if re.fullmatch(rf"\d+[{mark}]\d+", number))
@@ -155,8 +159,8 @@ def _settle_marks(body: list[Row], delimiter: str, path: Path) -> list[Row]:
         return body
     comma = is_decimal(",")
 
-    def settle(cell: Cell, line: int) -> Cell:
-        digits = "" if cell.is_number else numerals.leading_digits(cell.text)
+    def settle(column: int, cell: Cell, line: int) -> Cell:
+        digits = "" if cell.is_number or column in texts else numerals.leading_digits(cell.text)
         if comma and numerals.could_be_thousands(digits, ","):
             return replace(cell, text=cell.text.replace(",", ".", 1))
         if numerals.could_be_thousands(digits, ".") and (comma or (delimiter == ";" and digits[-1] == "0")):
@@ -167,7 +171,9 @@ def _settle_marks(body: list[Row], delimiter: str, path: Path) -> list[Row]:
             )
         return cell
 
-    return [replace(row, cells=tuple(settle(cell, row.line) for cell in row.cells)) for row in body]
+    return [
+        replace(row, cells=tuple(settle(*each, row.line) for each in enumerate(row.cells))) for row in body
+    ]
 
 
 def _values(row: Row, headings: Sequence[Heading], path: Path) -> dict[str, str]:
