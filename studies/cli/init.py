@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from studies.cli.row import Row, row_case, study_of
 from studies.common.errors import InputError
 from studies.common.shell import command_line
 
@@ -14,6 +15,8 @@ EXAMPLES = """Examples:
 coupling-fea init curvic my.toml
 
 coupling-fea init gleason-rotor
+
+coupling-fea init runs/my-study --case 7 chosen.toml
 """
 
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
@@ -31,14 +34,18 @@ def new_file(given: Path | None, name: str, force: bool) -> Path:
 
 def command(
     template: Annotated[
-        str, typer.Argument(metavar="TYPE_OR_EXAMPLE", help="A type of coupling, or a name from `examples`.")
+        str,
+        typer.Argument(
+            metavar="TYPE_OR_EXAMPLE", help="A type, a name from `examples`, or a study's folder."
+        ),
     ],
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="By default, TYPE_OR_EXAMPLE.toml.")
     ] = None,
+    row: Row = None,
     force: Force = False,
 ) -> None:
-    """Write a commented case or study file to edit."""
+    """Write a commented case or study file to edit; or, with --case, one row of a study as a case file."""
     from studies.case import read_toml
     from studies.case.examples import example_paths, study_paths
     from studies.case.fields import choice
@@ -47,6 +54,14 @@ def command(
     cases = example_paths()
     # Every other type has an example of its own name.
     templates = {"curvic": cases["curvic-baseline"]} | study_paths() | cases
+    is_bundled = row is None and template in templates  # a folder of that name must not hide it
+    if not is_bundled and (study := study_of("init", template, row)) and row is not None:
+        case = row_case(study, row, [])
+        path = new_file(file, f"{study.resolve().name}-case-{row}", force)
+        remark = f"# Case {row} of a study, with every default filled in. It needs no other file.\n"
+        write_text(path, remark + case.to_toml())
+        print(f"Wrote {path}. To solve it: {command_line('run', path)}")
+        return
     name = choice("TYPE_OR_EXAMPLE", template.lower().removesuffix(".toml"), tuple(templates))
     path = new_file(file, name, force)
     write_text(path, templates[name].read_text(encoding="utf-8"))
