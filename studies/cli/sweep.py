@@ -11,6 +11,7 @@ from studies.cli.options import Json, NoReport, Out, Settings
 from studies.cli.report import add_report
 from studies.common.errors import InputError, NoSolutionError
 from studies.common.files import folder_name, json_text
+from studies.common.shell import command_line
 
 EXAMPLES = """Examples:
 
@@ -33,7 +34,9 @@ Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="Give up on a ca
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 1 if any design's verdict is fail.")]
 TIMEOUT = 1800.0
 _MOST_ROWS = 40
+_HEADING_WIDTH = 15
 _MOST_KEYS = 4
+_MOST_LABELS = 2
 _MOST_REASONS = 10
 _REASON_LENGTH = 150
 
@@ -82,7 +85,7 @@ def run_and_show(
     if as_json:
         print(json_text(document), end="")
     else:
-        _show(document)
+        _show(document, folder)
     warn(document["warnings"])
     if not no_report:
         with locked(folder):
@@ -115,12 +118,12 @@ def _drawn(message: str, source: str, settings: list[str], folder: Path | None) 
     return message
 
 
-def _show(document: dict[str, Any]) -> None:
+def _show(document: dict[str, Any], folder: Path) -> None:
     from rich.console import Console
     from rich.text import Text
 
     from studies.cli.terminal import GRADE_STYLES
-    from studies.sweep.tally import Tally
+    from studies.sweep.tally import Tally, own_notes
 
     console = Console()
     rows = document["rows"]
@@ -128,8 +131,11 @@ def _show(document: dict[str, Any]) -> None:
     if document["method"] != "optimize":
         if len(rows) <= _MOST_ROWS:
             console.print(_table(document))
+            for row in rows:
+                for note in own_notes(document, row):
+                    console.print(Text(f"Case {row['case']}. {_short(note)}"))
         for row in [row for row in rows if row["verdict"] == "fail"][:_MOST_REASONS]:
-            why = row["message"] or textwrap.shorten(row["reasons"], _REASON_LENGTH, placeholder=" …")
+            why = row["message"] or _short(row["reasons"])
             console.print(Text(f"Case {row['case']}, {row['status'] if row['message'] else 'fail'}: {why}"))
     counts = ", ".join(f"{count} {status}" for status, count in document["counts"].items())
     effort = f"{document['computed']} computed now, in {document['seconds']['total']:.0f} s"
@@ -137,38 +143,66 @@ def _show(document: dict[str, Any]) -> None:
     console.print(
         Text("\n".join(each for each in document["notes"] if each not in document["best_rows"]), style="dim")
     )
+    for ranking in document["sensitivity"]:
+        if ranking["inputs"]:
+            console.print(Text(f"{ranking['label']}: which inputs matter most", style="bold"))
+            console.print(_ranking(ranking))
+        console.print(Text(ranking["text"]))
     tally = Tally.of(document)
     console.print(Text(f"Verdicts: {tally}.", style=GRADE_STYLES[tally.grade]))
     for line in document["best"]["lines"] if document["best"] else document["best_rows"]:
         console.print(Text(line, style="bold"))
+    if "ok" in document["counts"] and not document["best"]:
+        console.print(
+            Text(f"To look at a row: {command_line('view', folder, '--case', 'N')}"), soft_wrap=True
+        )
 
 
-def _table(document: dict[str, Any]) -> Any:
-    """The varied keys, the verdict, the peak stress and the safety factor: as much as a terminal holds."""
+def _short(text: str) -> str:
+    return text if len(text) <= _REASON_LENGTH else text[:_REASON_LENGTH].rsplit(" ", 1)[0] + " …"
+
+
+def _ranking(ranking: dict[str, Any]) -> Any:
     from rich.table import Table
     from rich.text import Text
 
-    from studies.handbook.life import count_text
+    from studies.sweep.sensitivity import ranking_rows
+
+    header, *rows = ranking_rows(ranking)
+    table = Table(box=None, pad_edge=False)
+    sides: list[Any] = ["left", "right", "right", "left"]
+    for words, side in zip(header, sides, strict=True):
+        table.add_column(words, justify=side)
+    for row in rows:
+        table.add_row(*map(Text, row))
+    return table
+
+
+def _table(document: dict[str, Any]) -> Any:
+    """The labels, the varied keys, the verdict, the peak stress and the safety factor: as much as a terminal holds."""
+    from rich.table import Table
+    from rich.text import Text
+
+    from studies.sweep.labels import heading
     from studies.sweep.notes import cell_text
-    from studies.sweep.results import REPEATS, SAFETY_FACTOR
+    from studies.sweep.results import PEAK, REPEATS, SAFETY_FACTOR
     from studies.sweep.tally import shown_columns
 
-    main = shown_columns(document["columns"])
-    verdict = next(index for index, column in enumerate(main) if column["key"] == "verdict")
-    keys = main[: min(verdict, 1 + _MOST_KEYS)]
-    shown = [
-        *keys,
-        *main[verdict : verdict + 2],
-        *(each for each in main if each["key"] in (SAFETY_FACTOR, REPEATS)),
-    ]
+    main = shown_columns(document)
+    labels = [each for each in main if each["role"] == "label"][:_MOST_LABELS]
+    keys = [each for each in main if each["role"] == "input"][:_MOST_KEYS]
+    peak = next(each for each in main if each["key"].startswith(PEAK.removesuffix("MPa")))
+    always = ("case", "verdict", peak["key"], SAFETY_FACTOR, REPEATS)
+    shown = [each for each in main if each in labels + keys or each["key"] in always]
     table = Table(box=None, pad_edge=False)
     for column in shown:
-        heading = column["label"].removeprefix("coupling.").replace("_", " ").replace(" von", "\nvon")
-        side: Any = "left" if column["key"] == "name" else "right"
-        table.add_column(Text(f"{heading}\n{column['unit']}".strip()), justify=side, overflow="fold")
+        side: Any = "left" if column["key"] == "name" or column in labels else "right"
+        words = textwrap.fill(
+            heading(column["label"], column["unit"]), _HEADING_WIDTH, break_long_words=False
+        )
+        table.add_column(Text(words), justify=side, overflow="fold")
     for row in document["rows"]:
-        cells = {each["key"]: cell_text(row[each["key"]], 6 if each in keys else 4) for each in shown}
-        if row.get(REPEATS):
-            cells[REPEATS] = count_text(row[REPEATS])
-        table.add_row(*map(Text, cells.values()))
+        table.add_row(
+            *(Text(_short(cell_text(row[each["key"]], each["key"], each in keys))) for each in shown)
+        )
     return table

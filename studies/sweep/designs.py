@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from studies.case import Case, key_kind, load_case
 from studies.case.dimensions import given_dimensions
 from studies.case.overrides import with_overrides
@@ -78,19 +80,26 @@ def _scale(raw: Mapping[str, Any], of: str, units: str) -> float:
     return float(found)
 
 
+def sobol_fractions(study: Study) -> np.ndarray:
+    """Return how far each sample lies through each key's range: (samples, keys), from 0 to 1."""
+    from scipy.stats import qmc
+
+    samples = study.options.samples
+    # The start of a longer sequence, so that asking for more samples keeps those already solved.
+    sampler = qmc.Sobol(len(study.variables), rng=study.options.seed)
+    points: np.ndarray = sampler.random_base2(math.ceil(math.log2(samples)))
+    return points[:samples]
+
+
 def _settings(study: Study) -> list[dict[str, Any]]:
     options = study.options
     variables = study.variables
     if options.method == "table":
         return list(study.table)
     if options.method == "sobol":
-        from scipy.stats import qmc
-
-        # The start of a longer sequence, so that asking for more samples keeps those already solved.
-        sampler = qmc.Sobol(len(variables), rng=options.seed)
-        points = sampler.random_base2(math.ceil(math.log2(options.samples)))[: options.samples]
         return [
-            {each.key: each.at(float(u)) for each, u in zip(variables, row, strict=True)} for row in points
+            {each.key: each.at(float(u)) for each, u in zip(variables, row, strict=True)}
+            for row in sobol_fractions(study)
         ]
     count = (math.prod if options.method == "grid" else sum)(each.levels for each in variables)
     if count > MAX_CASES:

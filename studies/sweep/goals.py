@@ -1,24 +1,34 @@
-"""What makes one design better than another: a result to minimise, and limits on others."""
+"""What makes one design better than another: a result or an input to minimise, and limits on others."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from studies.case import is_case_key, key_kind, to_display, unit_label
 from studies.case.fields import as_table, refusal
-from studies.common.endings import PLAIN, unit_in
+from studies.case.keys import homes
+from studies.common.endings import PLAIN, ending_of, unit_in
 from studies.common.errors import InputError
-from studies.common.units import format_number
-from studies.sweep.results import LOAD_FACTOR, PEAK, SAFETY_FACTOR, result_name
+from studies.common.kinds import KINDS
+from studies.common.text import normal_key, quoted, suggestion
+from studies.common.units import format_number, from_unit
+from studies.sweep.labels import in_sentence, key_label, result_label
+from studies.sweep.results import LOAD_FACTOR, PEAK, SAFETY_FACTOR, result_name, result_names
 from studies.sweep.variables import dotted, number
+
+
+def bare_unit(kind: str, units: str) -> str:
+    """Return the unit of a bare number in a case file, which is that of a varied key's own column."""
+    return KINDS[kind].bare or unit_label(kind, units)
 
 
 @dataclass(frozen=True)
 class Limit:
-    """The range that a result must keep to."""
+    """The range that a result, or a varied key, must keep to."""
 
     result: str
-    low: float  # in the unit that the result's name ends in
+    low: float  # in the unit of the column of that name
     high: float
 
     def excess(self, value: float) -> float:
@@ -26,30 +36,31 @@ class Limit:
         bound = min(max(value, self.low), self.high)
         return abs(value - bound) / (abs(bound) or 1.0)
 
-    def __str__(self) -> str:
-        ends = (("at least", self.low), ("at most", self.high))
-        words = [f"{word} {format_number(end, 6)}" for word, end in ends if math.isfinite(end)]
-        return f"{self.result} {' and '.join(words)}"
-
 
 @dataclass(frozen=True)
 class Goal:
     """What the best design has least or most of, among those that keep the limits and do not fail."""
 
-    result: str
+    result: str  # or a varied key
     sign: int  # 1 to minimise, -1 to maximise
     limits: tuple[Limit, ...] = ()
+    inputs: tuple[str, ...] = ()  # those of `names` that are varied keys
+    units: str = "mm"
 
     @property
     def names(self) -> list[str]:
-        """The results that it looks at."""
+        """The results and varied keys that it looks at."""
         return list(dict.fromkeys([self.result, *(limit.result for limit in self.limits)]))
 
     def rank(self, row: Mapping[str, Any]) -> tuple[float, float]:
         """Rank a row by how far it is from qualifying, and then by the result: less is better."""
-        if row["status"] != "ok" or any(row.get(name) is None for name in self.names):
+        if row["status"] != "ok" or not all(isinstance(row.get(name), int | float) for name in self.names):
             return math.inf, math.inf
         return self.excess(row) + _failure(row), self.sign * row[self.result]
+
+    def order(self, row: Mapping[str, Any]) -> tuple[float, float, float]:
+        """Rank a row, and break ties by root stress: many designs may share the least value of an input."""
+        return (*self.rank(row), row.get(PEAK) or math.inf)
 
     def excess(self, row: Mapping[str, Any]) -> float:
         """Sum how far a solved row is outside each limit."""
@@ -59,9 +70,31 @@ class Goal:
         """Say whether a row qualifies."""
         return self.rank(row)[0] == 0
 
+    def amount(self, name: str, value: float) -> str:
+        """Show a value of one of `names` in the study's units."""
+        if name in self.inputs:
+            unit = bare_unit(key_kind(name) or "number", self.units)
+        else:
+            value, unit = unit_in(name).shown(value, self.units)
+        return f"{format_number(value, 5)} {unit}".strip()
+
+    def words(self, name: str) -> str:
+        """Name one of `names` within a sentence."""
+        return in_sentence(key_label(name) if name in self.inputs else result_label(name))
+
+    @property
+    def limit_words(self) -> list[str]:
+        """These are the limits, as in "twist at most 250 µrad"."""
+        texts = []
+        for limit in self.limits:
+            ends = (("at least", limit.low), ("at most", limit.high))
+            bounds = [f"{word} {self.amount(limit.result, end)}" for word, end in ends if math.isfinite(end)]
+            texts.append(f"{self.words(limit.result)} {' and '.join(bounds)}")
+        return texts
+
     def __str__(self) -> str:
-        limits = f" with {', '.join(map(str, self.limits))}" if self.limits else ""
-        return f"{'least' if self.sign > 0 else 'greatest'} {self.result}{limits}"
+        limits = f" with {', '.join(self.limit_words)}" if self.limits else ""
+        return f"{'least' if self.sign > 0 else 'greatest'} {self.words(self.result)}{limits}"
 
 
 def _failure(row: Mapping[str, Any]) -> float:
@@ -72,7 +105,7 @@ def _failure(row: Mapping[str, Any]) -> float:
     return 1 + row["failed_rules"] + (1 - row.get("grindable", 1)) + stress
 
 
-def read_goal(raw: Mapping[str, Any], units: str, required: bool) -> Goal | None:
+def read_goal(raw: Mapping[str, Any], units: str, varied: Sequence[str], required: bool) -> Goal | None:
     """Read a study's `minimize` or `maximize` and its limits. If `required`, the default is the least root stress."""
     asked = [key for key in raw if key.startswith(("minimi", "maximi"))]
     if len(asked) > 1:
@@ -82,12 +115,48 @@ def read_goal(raw: Mapping[str, Any], units: str, required: bool) -> Goal | None
     if not (asked or required or "limits" in raw):
         return None
     given = dotted(as_table(raw.get("limits", {}), "limits"))
-    limits = tuple(_read_limit(result_name(key, "[limits]"), given[key], units) for key in given)
-    result = result_name(raw[asked[0]], asked[0]) if asked else PEAK
-    return Goal(result, -1 if "maximize" in raw else 1, limits)
+    limited = [(_name(key, "[limits]", varied, units), ends) for key, ends in given.items()]
+    limits = tuple(_read_limit(name, ends, units, name in varied) for name, ends in limited)
+    result = _name(raw[asked[0]], asked[0], varied, units) if asked else PEAK
+    inputs = tuple(key for key in varied if key == result or key in dict(limited))
+    return Goal(result, -1 if "maximize" in raw else 1, limits, inputs, units)
 
 
-def _read_limit(result: str, given: object, units: str) -> Limit:
+def _name(given: object, where: str, varied: Sequence[str], units: str) -> str:
+    """Read a result; or a varied key, in full, by its last part, or as its column with a unit."""
+    name = normal_key(given)
+    meant = [name] if name in varied else []
+    if not meant:
+        try:
+            return result_name(given, where)
+        except InputError:
+            meant = [key for key in varied if name in _spellings(key, units)]
+    if len(meant) > 1:
+        raise InputError(f"{where}: {quoted(given)} could be {' or '.join(meant)}. Give it in full.")
+    if meant and not key_kind(meant[0]):
+        raise InputError(f"{where}: {meant[0]} is not a number. Choose a result, or a key that is.")
+    if meant:
+        return meant[0]
+    if is_case_key(name) or homes(name):
+        raise InputError(f"{where}: the study does not vary {quoted(given)}. Add it under [vary].")
+    hint = suggestion(name, [*result_names(), *varied])
+    raise InputError(f"{where}: {quoted(given)} is not a result or a varied key. {hint}")
+
+
+def _spellings(key: str, units: str) -> list[str]:
+    unit = unit_label(key_kind(key) or "number", units)
+    # A tilt's column with a unit is not in that of a bare number, so a limit under its name would mislead.
+    is_plain = unit == bare_unit(key_kind(key) or "number", units)
+    return [key.rpartition(".")[2], *([(key + ending_of(unit)).lower()] if unit and is_plain else [])]
+
+
+def _bare(internal: float, kind: str, units: str) -> float:
+    bare = KINDS[kind].bare
+    value = internal / from_unit(1, bare, kind) if bare else to_display(internal, kind, units)[0]
+    return float(f"{value:.12g}")  # as a row holds it, so that a design right on the limit keeps it
+
+
+def _read_limit(result: str, given: object, units: str, is_input: bool) -> Limit:
     where = f"limits.{result}"
     if not (isinstance(given, dict) and given and given.keys() <= {"min", "max"}):
         raise refusal(where, given, "expected { max = … }, { min = … } or both")
@@ -96,6 +165,9 @@ def _read_limit(result: str, given: object, units: str) -> Limit:
     def read(end: str, default: float) -> float:
         if end not in given:
             return default
+        if is_input:
+            kind = key_kind(result) or "number"
+            return _bare(number(where, given[end], kind, units), kind, units)
         try:  # a bare number is in the unit that the name ends in
             return number(where, given[end], "number", units)
         except InputError:

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from studies.case import Case, format_quantity
 from studies.case.schemas import first_torque
 from studies.common.units import format_number
+from studies.handbook.life import count_text
 from studies.sweep.designs import Design
 from studies.sweep.goals import Goal
+from studies.sweep.labels import in_sentence, key_label
 from studies.sweep.results import PEAK
 from studies.sweep.study import Study
-from studies.sweep.table import Column, Row, asked_results
+from studies.sweep.table import Column, Row, asked_results, is_life
 
 _MOST_GROUPS = 20
 
@@ -29,10 +31,11 @@ def held_and_following(study: Study, designs: Sequence[Design]) -> Iterator[str]
         kind = first.coupling.kind(key)
         if kind is None or f"coupling.{key}" in study.varied:
             continue
+        words = in_sentence(key_label(f"coupling.{key}"))
         if not all(_same(getattr(case.coupling, key), value) for case in cases):
-            following.append(key)
+            following.append(words)
         elif value:
-            held.append(f"{key} {format_quantity(value, kind, study.units, 6)}")
+            held.append(f"{words} {format_quantity(value, kind, study.units, 6)}")
     yield f"Held in every design: {', '.join(held) or 'no dimension'}."
     if following:
         yield f"Following the varied keys, because the base does not give them: {', '.join(following)}."
@@ -89,33 +92,40 @@ def _of_machines(cases: Sequence[Case]) -> Iterator[str]:
         yield f"{having(count)} a bolt, as a spring: the clamp is as given in the first step only."
 
 
-def cell_text(value: object, digits: int) -> str:
-    """Show a cell to a person."""
-    if isinstance(value, bool) or not isinstance(value, int | float):
+def cell_text(value: object, key: str, is_input: bool) -> str:
+    """Show a cell of the column `key` to a person: an input as typed, a result to four figures, a life to two."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, int | float):
         return "" if value is None else str(value)
-    return format_number(value, digits)
+    return count_text(value) if is_life(key) else format_number(value, 6 if is_input else 4)
 
 
 def _phrase(row: Row, column: Column) -> str:
-    value = cell_text(row[column.key], 6 if column.label == column.source else 4)
+    value = cell_text(row[column.key], column.key, column.role == "input")
     if column.source == "name":
         return f"“{value}”"
-    return f"{column.label[0].lower()}{column.label[1:]} {value} {column.unit}".strip()
+    label = column.label if column.role == "label" else in_sentence(column.label)
+    return f"{label} {value} {column.unit}".strip()
 
 
 def describe(row: Row, columns: Sequence[Column], sources: Sequence[str]) -> str:
-    """Put a row's cells into words, as in "coupling.teeth 27, coupling.root_radius 0.6 mm"."""
+    """Put a row's cells into words, as in "teeth 27, root radius 0.6 mm"."""
     shown = [each for each in columns if each.main and each.source in sources]
-    return ", ".join(_phrase(row, each) for each in shown if row.get(each.key) is not None)
+    shown.sort(key=lambda each: (each.source != "name", each.role != "label"))
+    return ", ".join(_phrase(row, each) for each in shown if row.get(each.key) not in (None, ""))
 
 
 def best_rows(study: Study, rows: Sequence[Row], columns: Sequence[Column]) -> Iterator[str]:
     """Name the best design that does not fail; by default, that with the least root stress.
 
-    On a grid with a goal of its own, name the best value of the first key for each combination of the others.
+    On a grid with a goal of its own, name the best value of the first key for each combination of the others;
+    or, if the goal is a varied key, the best value of that.
     """
     goal = study.goal or Goal(PEAK, 1)
-    others = study.varied[1:] if study.goal and study.options.method == "grid" else []
+    chosen = [goal.result] if goal.result in goal.inputs else study.varied[:1]
+    by_group = study.goal and study.options.method == "grid"
+    others = [key for key in study.varied if key not in chosen] if by_group else []
     groups: dict[str, list[Row]] = {}
     for row in rows:
         groups.setdefault(describe(row, columns, others), []).append(row)
@@ -123,6 +133,7 @@ def best_rows(study: Study, rows: Sequence[Row], columns: Sequence[Column]) -> I
         groups = {"": list(rows)}
         others = []
     shown = [key for key in study.varied if key not in others] + goal.names
+    shown += [each.source for each in columns if each.role == "label"]
     for where, group in groups.items():
         yield (f"At {where}: " if where else "") + _best_of(
             group, goal, lambda row: describe(row, columns, shown)
@@ -135,7 +146,7 @@ def _best_of(rows: Sequence[Row], goal: Goal, in_words: Callable[[Row], str]) ->
 
     qualifying = [row for row in rows if goal.met(row)]
     if qualifying:
-        best = min(qualifying, key=goal.rank)
+        best = min(qualifying, key=goal.order)
         failed = [row for row in rows if row["verdict"] == "fail"]
         among = f" of the {len(rows) - len(failed)} that did not fail" if failed else ""
         text = f"The best design{among}, by the {goal}, is {named(best)}. Its verdict is {best['verdict']}."
@@ -145,7 +156,7 @@ def _best_of(rows: Sequence[Row], goal: Goal, in_words: Callable[[Row], str]) ->
             text += f" Case {min(ahead, key=lambda row: goal.rank(row)[1])['case']} does better by that, but fails."
         passing = [row for row in qualifying if row["verdict"] == "pass"]
         if passing and best not in passing:
-            text += f" The best with no caution is {named(min(passing, key=goal.rank))}."
+            text += f" The best with no caution is {named(min(passing, key=goal.order))}."
         return text
     failing = [row for row in rows if math.isfinite(goal.rank(row)[0]) and not goal.excess(row)]
     if failing:

@@ -8,16 +8,19 @@ from typing import Any
 from studies.analysis.structure import Structure
 from studies.case import load_case
 from studies.common.errors import InputError
+from studies.common.units import parse_quantity
 from studies.sweep.designs import Design, design
 from studies.sweep.goals import Goal, Limit
 from studies.sweep.pool import Pool
-from studies.sweep.results import SAFETY_FACTOR
+from studies.sweep.results import LOAD_FACTOR, SAFETY_FACTOR
 from studies.sweep.search import Point, Rank, Search
 from studies.sweep.study import Study
 from studies.sweep.table import Row, row
 from studies.sweep.variables import MAX_CASES
 
 _MOST_CONFIRMATIONS = 3
+_RETREAT = 0.01  # of the goal's value, for a failure that no result measures; four times more the next time
+_NEAR_END = 0.005  # of a range
 _FINER = {"draft": "standard", "standard": "fine"}
 
 
@@ -46,17 +49,23 @@ class Optimisation:
     failure: str = ""
     _index: dict[str, int] = field(default_factory=dict)
     _rows: list[Row] = field(default_factory=list)
+    _aim: Goal = field(init=False)  # the goal, with its limits drawn in by what a finer mesh has shown
+    _rejected: set[int] = field(
+        default_factory=set
+    )  # the indices of designs that a finer mesh did not confirm
 
     def run(self) -> None:
         """Search, confirm, and set `best` or `failure`."""
         options = self.study.options
         levels = [each.levels for each in self.study.variables]
-        Search(levels, self._evaluate, self._spent).run(options.evaluations, options.seed)
+        self._aim = self.goal
+        search = Search(levels, self._evaluate, self._spent)
+        search.run(options.evaluations, options.seed)
         if not any(each.case for each in self.designs):
             raise InputError(
                 f"None of the {len(self.designs)} designs tried is valid. The first: {self.designs[0].fault}"
             )
-        self._confirm()
+        self._confirm(search)
 
     def _solved(self) -> int:
         return sum(each.case is not None for each in self.designs)
@@ -89,8 +98,12 @@ class Optimisation:
                 room -= new[-1].case is not None
         self._add(new)
         self._report()
-        ranks = {key: self.goal.rank(self._rows[self._index[key]]) for key in keys if key in self._index}
-        return [ranks.get(key, (math.inf, math.inf)) for key in keys]
+        return [self._rank(self._index.get(key)) for key in keys]
+
+    def _rank(self, index: int | None) -> Rank:
+        if index is None or index in self._rejected:
+            return math.inf, math.inf
+        return self._aim.rank(self._rows[index])
 
     def _report(self) -> None:
         solved = [each for each in self._rows if each["status"] == "ok"]
@@ -102,26 +115,27 @@ class Optimisation:
                     f"These designs have no result {name}. Look for its name in the summary.json of one run."
                 )
         best = min(self._rows, key=self.goal.rank)
-        found = f"best {best[self.goal.result]:.5g}" if self.goal.met(best) else "none qualifies yet"
+        found = "none qualifies yet"
+        if self.goal.met(best):
+            found = f"best {self.goal.amount(self.goal.result, best[self.goal.result])}"
         self.progress(f"Solved {self._solved()} of at most {self.study.options.evaluations} designs: {found}")
 
-    def _confirm(self) -> None:
-        """If the finer mesh breaks a limit, draw the limits in by what the mesh changed, and choose again."""
-        goal = self.goal
-        candidates = list(range(len(self._rows)))
-        self.failure = (
-            f"No design was found with {', '.join([*map(str, goal.limits), 'a verdict other than fail'])}."
-        )
-        nearest = min(self._rows, key=goal.rank)
+    def _confirm(self, search: Search) -> None:
+        """If the finer mesh breaks a limit, draw the limits in by what the mesh changed, and search on."""
+        wanted = ", ".join([*self.goal.limit_words, "a verdict other than fail"])
+        self.failure = f"No design was found with {wanted}."
+        nearest = min(self._rows, key=self.goal.rank)
         if nearest["verdict"] == "fail":
             self.failure += f" The nearest is case {nearest['case']}: {nearest['reasons']}"
-        for _ in range(_MOST_CONFIRMATIONS):
-            index = min(candidates, key=lambda each: goal.rank(self._rows[each]), default=None)
-            if index is None or not goal.met(self._rows[index]):
+        for attempt in range(_MOST_CONFIRMATIONS):
+            if attempt:
+                search.refine()
+            candidates = (each for each in self._index.values() if each not in self._rejected)
+            index = min(candidates, key=lambda each: self._aim.order(self._rows[each]), default=None)
+            if index is None or not self._aim.met(self._rows[index]):
                 return
             self.progress(f"Confirming case {index + 1} on a finer mesh")
             self._add([finer(self.designs[index])])
-            coarse = self._rows[index]
             fine = self._rows[-1]
             if self.goal.met(fine):
                 self.best = index, len(self._rows) - 1
@@ -132,21 +146,38 @@ class Optimisation:
                 + (fine["reasons"] if fine["verdict"] == "fail" else "It breaks a limit there.")
                 + " Search with a finer mesh.quality."
             )
-            candidates.remove(index)
-            shifts = [
-                fine.get(each.result, coarse[each.result]) - coarse[each.result] for each in goal.limits
-            ]
-            limits = tuple(
-                replace(each, low=each.low - min(shift, 0), high=each.high - max(shift, 0))
-                for each, shift in zip(self.goal.limits, shifts, strict=True)
-            )
-            goal = replace(goal, limits=limits)
-            if fine["verdict"] == "fail" and SAFETY_FACTOR in fine:
-                goal = self._with_margin(goal, index, coarse[SAFETY_FACTOR] / fine[SAFETY_FACTOR])
+            self._rejected.add(index)
+            self._aim = self._drawn_in(index, fine, _RETREAT * 4**attempt)
 
-    def _with_margin(self, goal: Goal, index: int, optimism: float) -> Goal:
-        """The search's mesh overstates the safety factor by the ratio `optimism`, so ask that much more of it."""
+    def _drawn_in(self, index: int, fine: Row, retreat: float) -> Goal:
+        """Return the aim with limits that shut out a design which the finer mesh did not confirm, and its like."""
+        coarse = self._rows[index]
         case = self.designs[index].case
         assert case
-        least = (case.required_safety_factor or 1.0) * optimism
-        return replace(goal, limits=(*goal.limits, Limit(SAFETY_FACTOR, least, math.inf)))
+        limits = list(self._aim.limits)
+        for limit in self.goal.limits:
+            shift = fine.get(limit.result, coarse[limit.result]) - coarse[limit.result]
+            limits.append(replace(limit, low=limit.low - min(shift, 0), high=limit.high - max(shift, 0)))
+        # The search's mesh overstates a factor by some ratio, so ask that much more of it.
+        for name, least in ((SAFETY_FACTOR, case.required_safety_factor or 1.0), (LOAD_FACTOR, 1.0)):
+            if fine["verdict"] == "fail" and name in coarse and 0 < fine.get(name, least) < least:
+                limits.append(Limit(name, least * coarse[name] / fine[name], math.inf))
+        aim = replace(self.goal, limits=tuple(limits))
+        if not aim.met(coarse):
+            return aim
+        # A design that is best by an input lies on the edge of failing, and so do its nearest rivals.
+        value = coarse[aim.result]
+        edge = value + aim.sign * retreat * abs(value)
+        further = Limit(aim.result, edge, math.inf) if aim.sign > 0 else Limit(aim.result, -math.inf, edge)
+        return replace(aim, limits=(*limits, further)) if aim.result in aim.inputs else aim
+
+    def at_end_of_range(self) -> bool:
+        """Say whether the goal is a varied key, and the best design has the best value that the study allows it."""
+        variable = next((each for each in self.study.variables if each.key == self.goal.result), None)
+        if not (self.best and variable and variable.span):
+            return False
+        found = parse_quantity(
+            self.designs[self.best[0]].settings[variable.key], variable.kind, self.study.units
+        )
+        low, high = variable.span
+        return abs(found - (low if self.goal.sign > 0 else high)) <= _NEAR_END * (high - low)

@@ -1,8 +1,8 @@
-"""A plot for each varied key: root stress beside the hand formulas, and any other results asked for."""
+"""A study's plots. Each varied key has one of root stress beside the hand formulas, and any other results asked for."""
 
 import re
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -15,11 +15,15 @@ from matplotlib.ticker import MaxNLocator
 
 from studies.case import key_kind, to_display
 from studies.common.fonts import LetteredFigure
+from studies.handbook.life import count_text
 from studies.sweep.designs import Design
+from studies.sweep.labels import heading, in_sentence
+from studies.sweep.maps import contour_map, plane
 from studies.sweep.notes import describe
-from studies.sweep.results import PEAK, REPEATS, REVERSED, member_results
+from studies.sweep.results import PEAK, REVERSED, member_results
+from studies.sweep.sensitivity import bars
 from studies.sweep.study import Study
-from studies.sweep.table import ESTIMATES, Column, Row, asked_results
+from studies.sweep.table import ESTIMATES, Column, Row, asked_results, axis_column, explored_results, is_life
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#8c510a")
 _MARKERS = "os^Dv<>PX"
@@ -48,11 +52,33 @@ class Plot:
 
 
 def plots(
+    study: Study,
+    designs: Sequence[Design],
+    rows: Sequence[Row],
+    columns: Sequence[Column],
+    rankings: Sequence[Mapping[str, Any]] = (),
+    best: Row | None = None,
+) -> Iterator[Plot]:
+    """Yield the plot of any `rankings`, any maps, and then each key's plot. `best` is an optimiser's choice."""
+    if ranked := [each for each in rankings if each["inputs"]]:
+        yield Plot(
+            "plots/sensitivity.png", "Which inputs matter most", partial(bars, ranked, study.options.name)
+        )
+    if laid_out := plane(study, rows, columns, best):
+        keys = " and ".join(in_sentence(scale.column.label) for scale in laid_out.scales)
+        for index, result in enumerate(explored_results(study, columns), 1):
+            if any(row["status"] == "ok" and result.key in row for row in laid_out.rows):
+                draw = partial(contour_map, study, laid_out, result)
+                yield Plot(f"plots/map{f'-{index}' * (index > 1)}.png", f"{result.label} over {keys}", draw)
+    yield from _of_keys(study, designs, rows, columns)
+
+
+def _of_keys(
     study: Study, designs: Sequence[Design], rows: Sequence[Row], columns: Sequence[Column]
 ) -> Iterator[Plot]:
     """Yield a plot for each varied key that tells the solved designs apart."""
     for index, key in enumerate(study.varied, 1):
-        across = [column for column in columns if column.source == key][-1]
+        across = axis_column(columns, key)
         own = [
             row
             for design, row in zip(designs, rows, strict=True)
@@ -62,11 +88,7 @@ def plots(
         if own and all(row.get(across.key) is not None for row in own):
             stem = key if re.fullmatch(r"[a-z0-9_.]{1,80}", key) else f"key-{index}"
             draw = partial(_figure, study, own, columns, across)
-            yield Plot(f"plots/{stem}.png", f"Root stress against {across.label}", draw)
-
-
-def _label(text: str, unit: str) -> str:
-    return f"{text} ({unit})" if unit else text
+            yield Plot(f"plots/{stem}.png", f"Root stress against {in_sentence(across.label)}", draw)
 
 
 def _groups(study: Study, rows: Sequence[Row], columns: Sequence[Column], key: str) -> dict[str, list[Row]]:
@@ -106,17 +128,19 @@ def _figure(study: Study, rows: list[Row], columns: Sequence[Column], across: Co
     for panel, series in zip(axes, panels, strict=True):
         _draw(panel, series, groups, rows, place, joined=numeric and bool(groups))
         _mark_failing(panel, series, rows, place)
-        label = _label("Stress" if series is roots else series[0].label, series[0].unit)
+        label = heading("Stress" if series is roots else series[0].label, series[0].unit)
         panel.set_ylabel(textwrap.fill(label, 34))
-        if series[0].source.endswith(REPEATS):
+        if is_life(series[0].source):
             panel.set_yscale("log")
-            panel.yaxis.set_major_formatter("{x:.3g}")
-            panel.yaxis.set_minor_formatter(lambda value, _: f"{value:.3g}" if f"{value:e}"[0] == "3" else "")
+            panel.yaxis.set_major_formatter(lambda value, _: count_text(value))
+            panel.yaxis.set_minor_formatter(
+                lambda value, _: count_text(value) if f"{value:e}"[0] == "3" else ""
+            )
         panel.grid(alpha=0.3)
     _draw_reference(axes[0], study, across)
     axes[0].set_ylim(0, 1.05 * axes[0].dataLim.y1)
     axes[0].set_title(textwrap.fill(study.options.name, 70))
-    axes[-1].set_xlabel(_label(across.label, across.unit))
+    axes[-1].set_xlabel(across.heading)
     if not numeric:
         many = len(names) > _MOST_LEVEL_LABELS
         axes[-1].set_xticks(
@@ -156,7 +180,7 @@ def _draw(
             panel.plot([x for x, _ in points], [y for _, y in points], color=colour, **style)
         panel.plot([], [], color="0.3" if several else colour, label=column.label, **style)
     for colour, name in zip(COLOURS, groups if several else (), strict=False):
-        panel.plot([], [], color=colour, linewidth=5, label=textwrap.fill(name, 42))
+        panel.plot([], [], color=colour, linewidth=5, label=textwrap.fill(name[:1].upper() + name[1:], 42))
 
 
 def _mark_failing(panel: Axes, series: list[Column], rows: list[Row], place: Callable[[Row], Any]) -> None:
@@ -171,7 +195,8 @@ def _mark_failing(panel: Axes, series: list[Column], rows: list[Row], place: Cal
 
 
 def _draw_reference(panel: Axes, study: Study, across: Column) -> None:
-    if not (reference := study.reference) or across.label != across.source:
+    is_multiple = any(each.of for each in study.variables if each.key == across.source)
+    if not (reference := study.reference) or is_multiple:
         return
 
     def stress(value: float) -> float:

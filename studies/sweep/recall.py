@@ -8,13 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from studies.case import Case, key_kind, parse_quantity
+from studies.case import Case, key_kind
 from studies.case.loading import frozen_notice, load_saved_case
 from studies.case.origin import ORIGIN
 from studies.case.overrides import Overrides, settings_of
 from studies.common.errors import InputError
 from studies.common.shell import command_line
 from studies.common.text import printable, quoted
+from studies.common.units import parse_quantity
 from studies.sweep.folder import INDEX, STORE, TABLE, load_study_result
 from studies.sweep.store import FINAL, Answer, Store
 from studies.sweep.study import look_up

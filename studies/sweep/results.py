@@ -1,6 +1,7 @@
 """The named results of one case: the columns of results.csv, which a study can plot, minimise and limit."""
 
 import functools
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -83,17 +84,26 @@ def result_name(given: object, where: str) -> str:
     raise InputError(f"{where}: {quoted(given)} is not a result. {suggestion(name, result_names())}")
 
 
-def _at(found: Any, path: str) -> float | None:
+def _at(found: Any, path: str) -> Any:
     """A step's name may itself hold a point, so each key is tried as a start of the path."""
     if isinstance(found, list):
         found = {str(number): item for number, item in enumerate(found, 1)}
     if not path:
-        return found if isinstance(found, int | float) else None
+        return found
     for key, item in found.items() if isinstance(found, Mapping) else ():
         start = normal_key(key) + "."
         if f"{path}.".startswith(start) and (value := _at(item, path[len(start) :])) is not None:
             return value
     return None
+
+
+def part_words(summary: Summary, path: str) -> str:
+    """Say which cycles a path such as fretting.parts.2.count is of; nothing, for any other path."""
+    start = re.match(r".*fretting\.parts\.\d+", path)
+    part = _at(summary.written(), start[0]) if start else None
+    if not part:
+        return ""
+    return f"{part['kind']} in {part['step']}" if part.get("step") else "load steps"
 
 
 def _of_machine(case: Case, history: Sequence[StepRecord]) -> Iterator[tuple[str, float]]:
@@ -172,5 +182,5 @@ def results(case: Case, summary: Summary, paths: Sequence[str]) -> dict[str, flo
         found["grindable"] = int(all(reason.code != "cannot_grind" for reason in summary.verdict.reasons))
     if paths:
         document = summary.written()
-        found |= {path: _at(document, path) for path in paths}
+        found |= {path: value for path in paths if isinstance(value := _at(document, path), int | float)}
     return {name: value for name, value in found.items() if value is not None}

@@ -16,6 +16,7 @@ from studies.sweep import folder as files
 from studies.sweep import notes, table
 from studies.sweep.designs import Design, designs
 from studies.sweep.recall import recorded
+from studies.sweep.results import PEAK, SAFETY_FACTOR
 from studies.sweep.rows import Rows
 from studies.sweep.study import Study, load_study
 from studies.sweep.worker import Worker
@@ -156,12 +157,15 @@ def _publish(
     complete: bool,
 ) -> dict[str, Any]:
     from studies.sweep.plots import plots
+    from studies.sweep.sensitivity import sensitivity
 
     columns = table.columns(study, rows)
     cases = [each.case for each in tried if each.case]
     failures = [search.failure] if complete and search and search.failure else []
     best_rows = [] if search or not complete else list(notes.best_rows(study, rows, columns))
-    drawn = list(plots(study, tried, rows, columns))
+    rankings = sensitivity(study, rows, columns) if complete else []
+    chosen = rows[search.best[0]] if search and search.best else None
+    drawn = list(plots(study, tried, rows, columns, rankings, chosen))
     document = {
         "format": files.FORMAT,
         "name": study.options.name,
@@ -182,11 +186,12 @@ def _publish(
         "solver_version": pool.store.solver_version,
         "seconds": {"total": time.perf_counter() - start},
         "columns": [
-            {key: getattr(each, key) for key in ("key", "label", "unit", "main")} for each in columns
+            {key: getattr(each, key) for key in ("key", "label", "unit", "main", "role")} for each in columns
         ],
         "rows": [{each.key: row.get(each.key) for each in columns} for row in rows],
         "plots": [{"file": each.file, "title": each.title} for each in drawn],
         "best": _best(search, rows, columns) if search else None,
+        "sensitivity": rankings,
         "designs": recorded([each.case for each in tried]),
     }
     best = tried[search.best[1]].case if search and search.best else None
@@ -201,7 +206,8 @@ def _best(
     if not search.best:
         return None
     coarse, fine = (rows[index] for index in search.best)
-    names = search.goal.names
+    names = [name for name in search.goal.names if name not in search.goal.inputs]
+    names += [PEAK, SAFETY_FACTOR] if search.goal.result in search.goal.inputs else []
     lines = [
         f"The {search.goal} that the search found is case {coarse['case']}: "
         f"{notes.describe(coarse, columns, search.study.varied)}.",
@@ -209,4 +215,8 @@ def _best(
         f"Confirmed on a finer mesh (case {fine['case']}): {notes.describe(fine, columns, names)}.",
     ]
     lines.append(f"Its verdict is {fine['verdict']}. {fine['reasons']}".strip())
+    if search.at_end_of_range():
+        lines.append(
+            f"The {search.goal.words(search.goal.result)} is at the end of its range. Widen that to go further."
+        )
     return {"file": files.BEST, "case": coarse["case"], "confirmed_case": fine["case"], "lines": lines}

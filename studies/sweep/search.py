@@ -49,6 +49,16 @@ class Search:
         """Evolve over the box, then make local moves from the best point until none gains."""
         with contextlib.suppress(_SpentError):
             self._evolve(budget, seed)
+        self._descend()
+
+    def refine(self) -> None:
+        """Rank the points tried so far afresh, because the goal may have changed, and go on from the best."""
+        points = list(self._merits)
+        self._merits = dict(zip(points, map(_merit, self._evaluate(points)), strict=True))
+        self._descend()
+
+    def _descend(self) -> None:
+        with contextlib.suppress(_SpentError):
             start = None
             while start != (start := self.best):
                 self._step_levels()

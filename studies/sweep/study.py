@@ -1,12 +1,13 @@
 """Reading a study file."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from studies.case import key_kind, read_raw, read_table, read_toml
+from studies.case import key_kind, read_raw, read_toml
 from studies.case.examples import find_example, study_paths
 from studies.case.fields import AnyCase, Quantity, Schema, Text, as_table, refusal, validate
 from studies.case.keys import counterparts, key_parts
@@ -15,13 +16,13 @@ from studies.case.overrides import Overrides, settings_of, with_overrides
 from studies.common.errors import InputError
 from studies.common.text import normal_key, normal_keys, printable, quoted, suggestion, typed_path
 from studies.sweep.goals import Goal, read_goal
+from studies.sweep.remarks import Remark, Tabled, read_designs, split_designs
 from studies.sweep.variables import MAX_CASES, Variable, dotted, number, read_variable, require_key
 
 FORMAT = 1
 Count = Annotated[int, Quantity("number", 1, MAX_CASES, whole=True)]
 _SPELLINGS = {"minimise": "minimize", "maximise": "maximize"}
-_PARTS = ("base", "follow", "set", "vary", "table", "sheet", "designs", "plot", "reference")
-_REMARKS = ("note", "comment", "remark")  # a table's columns for people to read
+_PARTS = ("base", "follow", "set", "vary", "table", "sheet", "designs", "labels", "plot", "reference")
 _TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _GOAL = ("minimize", "maximize", "limits")
 
@@ -63,12 +64,16 @@ class Study:
     plotted: tuple[str, ...]  # results to plot besides root stress
     reference: Reference | None
     warnings: tuple[str, ...]
+    remarks: tuple[Remark, ...] = ()  # the table's own labels and notes
 
-    @property
+    @cached_property
     def varied(self) -> list[str]:
         """These are the dotted keys that differ between designs."""
-        keys = [each.key for each in self.variables] + [key for row in self.table for key in row]
-        return list(dict.fromkeys(keys))
+        return _varied(self.variables, self.table)
+
+
+def _varied(variables: Sequence[Variable], table: Sequence[Mapping[str, Any]]) -> list[str]:
+    return list(dict.fromkeys([each.key for each in variables] + [key for row in table for key in row]))
 
 
 def load_study(source: Source, overrides: Overrides = (), optimize: bool = False) -> Study:
@@ -90,7 +95,9 @@ def load_study(source: Source, overrides: Overrides = (), optimize: bool = False
     units = read_units(changed.get("units", "mm"))
     vary = dotted(as_table(raw.get("vary", {}), "vary"))
     variables = tuple(read_variable(key, _located(key, vary[key], folder), units, ranges) for key in vary)
-    table, warnings = _read_designs(raw, folder) if tabled else ((), [])
+    listed = _read_designs(raw, folder) if tabled else Tabled()
+    table = tuple(listed.rows)
+    warnings = list(listed.warnings)
     always_set = [key for key in table[0] if all(key in row for row in table)] if table else list(vary)
     if options.method != "one-at-a-time":
         overruled = [key for key in settings if any(each in always_set for each in (key, *counterparts(key)))]
@@ -101,10 +108,11 @@ def load_study(source: Source, overrides: Overrides = (), optimize: bool = False
         units,
         variables,
         table,
-        read_goal(raw, units, required=options.method == "optimize"),
+        read_goal(raw, units, _varied(variables, table), required=options.method == "optimize"),
         tuple(_texts(raw, "plot")),
         _read_reference(raw["reference"], list(vary), units) if "reference" in raw else None,
         tuple(warnings),
+        listed.remarks,
     )
 
 
@@ -163,7 +171,7 @@ def _require_parts(raw: Mapping[str, Any], method: str, optimize: bool) -> None:
     if "base" not in raw:
         raise InputError('The study has no base. Add base = "CASE.toml" above the first table.')
     uses = {"samples": ["sobol"], "seed": ["sobol", "optimize"], "evaluations": ["optimize"]}
-    uses |= {"table": ["table"], "designs": ["table"], "sheet": ["table"]}
+    uses |= {"table": ["table"], "designs": ["table"], "sheet": ["table"], "labels": ["table"]}
     for key, methods in uses.items():
         if key in raw and method not in methods and not (optimize and "optimize" in methods):
             raise InputError(
@@ -224,24 +232,20 @@ def _read_base(raw: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     return with_overrides(base, dict.fromkeys(follow) | _settings(raw.get("set", {}), "set", folder))
 
 
-def _read_designs(raw: Mapping[str, Any], folder: Path) -> tuple[tuple[dict[str, Any], ...], list[str]]:
-    """Return each design's settings, and any warnings about the table that they came from."""
-    rows = raw.get("designs")
-    where = "designs"
-    warnings = []
-    if "designs" not in raw:
+def _read_designs(raw: Mapping[str, Any], folder: Path) -> Tabled:
+    """Return each design's settings, with the labels, notes and warnings of the table that they came from."""
+    declared = _texts(raw, "labels")
+    if "designs" in raw:
+        where = "designs"
+        listed = split_designs(raw["designs"], declared)
+    else:
         path = _beside(folder, raw["table"], "table")
-        table = read_table(path, sheet=str(raw["sheet"]) if "sheet" in raw else None)
-        warnings = [notice.text for notice in table.notices]
         where = str(path)
         folder = path.parent
-        keys = [column for column in table.columns if column.removesuffix("s") not in _REMARKS]
-        for key in keys:
-            require_key(key, where)
-        rows = [cells for row in table.rows if (cells := {key: row[key] for key in keys if key in row})]
-    if not (isinstance(rows, list) and 0 < len(rows) <= MAX_CASES):
+        listed = read_designs(path, str(raw["sheet"]) if "sheet" in raw else None, declared)
+    if not (isinstance(listed.rows, list) and 0 < len(listed.rows) <= MAX_CASES):
         raise InputError(f"{where} must hold from 1 design to the limit of {MAX_CASES:,}.")
-    return tuple(_settings(row, where, folder) for row in rows), warnings
+    return replace(listed, rows=[_settings(row, where, folder) for row in listed.rows])
 
 
 def _read_reference(given: object, varied: list[str], units: str) -> Reference:

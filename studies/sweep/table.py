@@ -4,13 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from studies.case import Case, key_kind, to_display, unit_label
-from studies.common.endings import ending_of, stem_of, unit_in, words_of
-from studies.common.kinds import KINDS
+from studies.common.endings import ending_of, stem_of, unit_in
 from studies.common.text import printable
 from studies.common.units import from_unit, parse_quantity
 from studies.handbook.checking import assessed
 from studies.result.summary import Summary
 from studies.sweep.designs import Design
+from studies.sweep.goals import bare_unit
+from studies.sweep.labels import heading, key_label, ratio_label, result_label
+from studies.sweep.remarks import Remark
 from studies.sweep.results import (
     LIFE_IS_ESTIMATED,
     PEAK,
@@ -18,6 +20,7 @@ from studies.sweep.results import (
     REVERSED,
     SAFETY_FACTOR,
     member_results,
+    part_words,
     result_name,
     result_names,
     results,
@@ -35,6 +38,9 @@ ESTIMATES = (
     "statics_clamped_flank_pressure_MPa",
 )
 _MOST_BESIDE_NAME = 4  # varied keys
+_MOST_EXPLORED = 4
+_OUTCOMES = ("case", "status", "message", "warnings", "verdict", "reasons")
+_PARTS = "fretting parts"  # in a row, but no column: which cycles each dotted path is of
 
 
 class Column(NamedTuple):
@@ -45,26 +51,37 @@ class Column(NamedTuple):
     unit: str
     main: bool  # whether it is among the few to show a person
     source: str  # the case key or result that it holds, perhaps in another unit
+    role: str = "result"  # or "input"; or "label" or "note", for a design table's own
+
+    @property
+    def heading(self) -> str:
+        """These are the words on its axis."""
+        return heading(self.label, self.unit)
+
+
+def is_life(key: str) -> bool:
+    """Say whether a column counts cycles or repeats to a crack, which deserve two figures and a log scale."""
+    return key.endswith((REPEATS, "cycles_to_crack"))
 
 
 def _key_columns(key: str, units: str, main: bool) -> list[Column]:
     """A key under its own name holds what a bare number means in the base. Its twin names its unit."""
     kind = key_kind(key)
+    label = key_label(key)
     if kind in (None, "number"):
-        return [Column(key, key, "", main, key)]
+        return [Column(key, label, "", main, key, "input")]
     assert kind
     unit = unit_label(kind, units)
     return [
-        Column(key, key, KINDS[kind].bare or unit, False, key),
-        Column(key + ending_of(unit), key, unit, main, key),
+        Column(key, label, bare_unit(kind, units), False, key, "input"),
+        Column(key + ending_of(unit), label, unit, main, key, "input"),
     ]
 
 
-def _result_columns(name: str, units: str, main: bool) -> list[Column]:
+def _result_columns(name: str, units: str, main: bool, part: str = "") -> list[Column]:
     """A result in its metric unit; and if it is a main one of an inch study, again in that study's unit."""
     named = unit_in(name)
-    words = words_of(name)
-    label = words[0].upper() + words[1:]
+    label = result_label(name, part)
     shown = unit_label(named.kind, units)
     if shown == named.unit or not main:
         return [Column(name, label, named.unit, main, name)]
@@ -74,8 +91,23 @@ def _result_columns(name: str, units: str, main: bool) -> list[Column]:
 
 def asked_results(study: Study) -> list[str]:
     """List the results that the study plots, optimises or limits."""
-    names = [result_name(name, "plot") for name in study.plotted] + (study.goal.names if study.goal else [])
+    names = [result_name(name, "plot") for name in study.plotted]
+    if study.goal:
+        names += [name for name in study.goal.names if name not in study.goal.inputs]
     return list(dict.fromkeys(names))
+
+
+def explored_results(study: Study, columns: Sequence[Column]) -> list[Column]:
+    """Pick the results that get a map or a ranking: the peak root stress, and the first others asked for."""
+    shown = {each.source: each for each in columns if each.main}
+    return [shown[name] for name in dict.fromkeys([PEAK, *asked_results(study)]) if name in shown][
+        :_MOST_EXPLORED
+    ]
+
+
+def axis_column(columns: Sequence[Column], key: str) -> Column:
+    """Pick the column that a varied key is plotted by: its multiple if it is one, and else that with its unit."""
+    return [column for column in columns if column.source == key][-1]
 
 
 def _plain(value: Any) -> Any:
@@ -118,6 +150,7 @@ def row(study: Study, number: int, design: Design, summary_of: Callable[[Case], 
     cells |= {
         ratio_key(each.key, each.of): design.settings.get(each.key) for each in study.variables if each.of
     }
+    cells |= {key: remark.texts[number - 1] for key, remark in _remarks(study).items()}
     if not design.case:
         return cells | _outcome("invalid", design.fault, "fail", [design.fault])
     answer = summary_of(design.case)
@@ -137,7 +170,19 @@ def row(study: Study, number: int, design: Design, summary_of: Callable[[Case], 
         cells[name] = value if isinstance(value, int) else _six_figures(value)
         for twin in _result_columns(name, study.units, True)[1:]:
             cells[twin.key] = _six_figures(unit_in(name).shown(value, study.units)[0])
+    cells[_PARTS] = {path: part_words(summary, path) for path in paths}
     return cells
+
+
+def _remarks(study: Study) -> dict[str, Remark]:
+    """Give each of the table's own columns a key that no other column has."""
+    found: dict[str, Remark] = {}
+    for remark in study.remarks:
+        key = remark.key
+        while key in (*_OUTCOMES, *found, *study.varied, *result_names()):
+            key = f"table_{key}"
+        found[key] = remark
+    return found
 
 
 def _six_figures(value: float) -> float:
@@ -169,8 +214,14 @@ def _named_instead(study: Study, rows: Sequence[Row], key: str) -> bool:
 
 
 def _marked_as_estimated(column: Column) -> Column:
-    of_life = column.source.endswith((REPEATS, "load_factor", "cycles_to_crack"))
+    of_life = is_life(column.source) or column.source.endswith("load_factor")
     return column._replace(label=f"{column.label} (estimated constants)") if of_life else column
+
+
+def _part(rows: Sequence[Row], path: str) -> str:
+    """Name the cycles that a path is of, if they are the same in every design."""
+    named = {each.get(_PARTS, {}).get(path) for each in rows} - {None, ""}
+    return named.pop() if len(named) == 1 else ""
 
 
 def columns(study: Study, rows: Sequence[Row]) -> list[Column]:
@@ -178,9 +229,12 @@ def columns(study: Study, rows: Sequence[Row]) -> list[Column]:
     found = [Column("case", "Case", "", True, "case")]
     scales = {each.key: each.of for each in study.variables}
     for key in study.varied:
-        found += _key_columns(key, study.units, not (scales.get(key) or _named_instead(study, rows, key)))
+        is_judged = bool(study.goal and key in study.goal.inputs)
+        found += _key_columns(
+            key, study.units, is_judged or not (scales.get(key) or _named_instead(study, rows, key))
+        )
         if of := scales.get(key):
-            found.append(Column(ratio_key(key, of), f"{key} / {of}", "", True, key))
+            found.append(Column(ratio_key(key, of), ratio_label(key, of), "", True, key, "input"))
     found.append(Column("status", "Status", "", True, "status"))
     asked = asked_results(study)
     for name in dict.fromkeys([*result_names(), *asked]):
@@ -189,6 +243,7 @@ def columns(study: Study, rows: Sequence[Row]) -> list[Column]:
                 name,
                 study.units,
                 name in (PEAK, *member_results(), REVERSED, SAFETY_FACTOR, REPEATS, *ESTIMATES, *asked),
+                _part(rows, name),
             )
     if any(each.get(LIFE_IS_ESTIMATED) for each in rows):
         found = [_marked_as_estimated(each) for each in found]
@@ -199,4 +254,8 @@ def columns(study: Study, rows: Sequence[Row]) -> list[Column]:
         Column("warnings", "Warnings", "", False, "warnings"),
         Column("verdict", "Verdict", "", True, "verdict"),
         Column("reasons", "Reasons", "", True, "reasons"),
+        *(
+            Column(key, remark.title, "", any(remark.texts), key, "note" if remark.is_note else "label")
+            for key, remark in _remarks(study).items()
+        ),
     ]

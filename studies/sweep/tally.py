@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from studies.result.summary import Grade
+from studies.sweep.labels import key_label, ratio_label, result_label
 
 _GRADES: tuple[Grade, ...] = ("pass", "caution", "fail")
 
@@ -40,10 +41,37 @@ class Tally:
         return ", ".join(parts + [f"{self.unjudged} not judged"] * bool(self.unjudged))
 
 
-def shown_columns(columns: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
-    """Pick the main columns, with the verdict in place of the status. The reasons are too long for a column."""
-    by_key = {column["key"]: column for column in columns if column["main"]}
+def shown_columns(study: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Pick a study.json's main columns: the designs' names and labels first, and the verdict in place of the status.
+
+    Reasons and notes are too long for a column.
+    """
+    by_key = {each["key"]: _with_role(each, study["varied"]) for each in study["columns"] if each["main"]}
     for key in ("message", "reasons"):
         by_key.pop(key, None)
     by_key["status"] = by_key.pop("verdict", by_key["status"])
-    return list(by_key.values())
+    shown = [each for each in by_key.values() if each["role"] != "note"]
+    return sorted(
+        shown, key=lambda each: (each["key"] != "case", each["key"] != "name", each["role"] != "label")
+    )
+
+
+def _with_role(column: Mapping[str, Any], varied: Sequence[str]) -> dict[str, Any]:
+    """Earlier releases gave no role, and labelled a varied key with the key itself."""
+    if "role" in column:
+        return dict(column)
+    key, _, of = column["label"].partition(" / ")
+    if key in varied:
+        return {**column, "role": "input", "label": ratio_label(key, of) if of else key_label(key)}
+    is_path = "." in column["label"]
+    return {
+        **column,
+        "role": "result",
+        "label": result_label(column["label"].lower()) if is_path else column["label"],
+    }
+
+
+def own_notes(study: Mapping[str, Any], row: Mapping[str, Any]) -> list[str]:
+    """Give what the table of designs noted of a row, each under its column's heading."""
+    notes = (each for each in study["columns"] if each.get("role") == "note")
+    return [f"{each['label']}: {row[each['key']]}" for each in notes if row[each["key"]]]

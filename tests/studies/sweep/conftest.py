@@ -75,3 +75,15 @@ def cli(tmp_path):
     for process in command.started:
         process.kill()
         process.communicate()
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """Keeps each plot's way of drawing by its file's name, and spares drawing those that no test looks at."""
+    from studies.sweep.plots import Plot
+
+    kept = {}
+    monkeypatch.setattr(
+        Plot, "save", lambda self, path: kept.update({self.file[6:-4]: self.draw}) or path.touch()
+    )
+    return kept

@@ -3,9 +3,10 @@ import math
 
 import pytest
 
-from studies import load_case, run
+from studies import InputError, load_case, run
 from studies.sweep import run_study
 from studies.sweep.search import Search
+from studies.sweep.study import load_study
 
 STUDY = {
     "base": "curvic-baseline",
@@ -34,7 +35,7 @@ def test_search_finds_a_mixed_optimum_on_a_limit_beside_a_hole(seed):
 
 
 def test_the_best_design_meets_its_limit_on_the_finer_mesh_and_a_second_run_solves_nothing(
-    tmp_path, fake_solver
+    tmp_path, fake_solver, figures
 ):
     """The formula's twist is 400 µrad for each mm of root radius, and 5% more on the fine mesh."""
     study = STUDY | {"limits": {"twist_urad": {"max": 200}}}
@@ -47,10 +48,10 @@ def test_the_best_design_meets_its_limit_on_the_finer_mesh_and_a_second_run_solv
     assert (again["computed"], again["rows"]) == (0, document["rows"])
 
 
-def test_limits_that_cannot_be_met_give_no_best_design(tmp_path, fake_solver):
+def test_limits_that_cannot_be_met_give_no_best_design(tmp_path, fake_solver, figures):
     document = run_study(STUDY | {"evaluations": 10, "limits": {"twist_urad": {"max": 1}}}, tmp_path)
     assert document["best"] is None and not (tmp_path / "best.toml").exists()
-    assert "No design was found with twist_urad at most 1" in document["warnings"][-1]
+    assert "No design was found with twist at most 1 µrad" in document["warnings"][-1]
 
 
 def test_the_command_picks_the_largest_fillet_and_its_case_file_gives_the_confirmed_stress(cli):
@@ -70,3 +71,38 @@ def test_the_command_picks_the_largest_fillet_and_its_case_file_gives_the_confir
     confirmed = document["rows"][document["best"]["confirmed_case"] - 1]["peak_root_von_mises_MPa"]
     assert run(best).summary["peak_root_von_mises_MPa"] == pytest.approx(confirmed, rel=1e-5)
     assert (cli.folder / "runs/study/report.html").exists()
+
+
+def test_the_least_clamp_is_that_of_gleasons_rule(tmp_path, fake_solver, figures):
+    """He asks for 1.5 times the separating force, which is torque ÷ mean radius × tan(pressure angle)."""
+    study = STUDY | {"minimize": "clamp", "evaluations": 40, "set": {"loads.torque": 4000}}
+    document = run_study(study | {"vary": {"loads.clamp": ["20 kN", "120 kN"]}}, tmp_path)
+    least = 1.5 * 4e6 / 43.75 * math.tan(math.radians(20))
+    assert least <= load_case(tmp_path / "best.toml").loads.clamp < 1.01 * least
+    assert document["best"]["lines"][0].startswith("The least clamp that")
+
+
+def test_a_greatest_input_is_searched_for_again_when_the_finer_mesh_breaks_a_limit(
+    tmp_path, fake_solver, figures
+):
+    study = STUDY | {"maximize": "coupling.root_radius", "vary": {"coupling.root_radius": [0.2, 0.7]}}
+    run_study(study | {"evaluations": 40, "limits": {"twist_urad": {"max": 200}}}, tmp_path)
+    assert 0.99 < load_case(tmp_path / "best.toml").coupling.root_radius / (0.5 / 1.05) <= 1
+    unlimited = run_study(study | {"evaluations": 30}, tmp_path)
+    assert "at the end of its range" in unlimited["best"]["lines"][-1]
+
+
+def test_a_grid_finds_an_inputs_least_value_within_a_limit_on_another(tmp_path, fake_solver, figures):
+    vary = {"coupling.root_radius": [0.254, 0.6], "loads.clamp": ["45 kN", "60 kN", "70 kN"]}
+    study = {"base": "curvic-baseline", "method": "grid", "vary": vary, "minimize": "loads.clamp_N"}
+    first, second = run_study(study | {"limits": {"root_radius": {"max": "0.01 in"}}}, tmp_path)["best_rows"]
+    assert "case 2: root radius 0.254 mm, clamp 60000 N" in first and "not found" in second
+
+
+@pytest.mark.parametrize(
+    ("goal", "message"),
+    [("loads.clamp", "does not vary"), ("mesh.quality", "not a number"), ("teth", "not a result")],
+)
+def test_a_goal_that_is_no_varied_number_is_refused(goal, message):
+    with pytest.raises(InputError, match=message):
+        load_study(STUDY | {"minimize": goal, "vary": {"mesh.quality": ["draft", "fine"]}})

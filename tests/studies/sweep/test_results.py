@@ -63,12 +63,12 @@ def test_names_stay_text(tmp_path, fake_solver):
     assert [row["name"] for row in table(tmp_path)] == ["'=1+1", names[1]]
 
 
-def test_a_grid_reports_the_best_of_its_first_key_for_each_of_the_rest(tmp_path, fake_solver):
+def test_a_grid_reports_the_best_of_its_first_key_for_each_of_the_rest(tmp_path, fake_solver, figures):
     vary = {"coupling.teeth": [24, 26, 27], "coupling.root_radius": [0.3, 0.6]}
     study = STUDY | {"method": "grid", "vary": vary, "limits": {"twist_urad": {"max": 200}}}
     first, second = run_study(study, tmp_path)["notes"][:2]
-    assert "root_radius 0.3 mm" in first and "case 3: coupling.teeth 26" in first
-    assert "root_radius 0.6 mm" in second and "not found" in second
+    assert "root radius 0.3 mm" in first and "case 3: teeth 26" in first
+    assert "root radius 0.6 mm" in second and "not found" in second
 
 
 def test_cases_that_share_a_condensation_go_together_while_all_workers_have_work():

@@ -83,7 +83,7 @@ def test_set_applies_to_the_base_and_says_when_it_is_overruled():
 def test_notes_say_what_is_held_and_what_follows():
     loaded = study(vary=TEETH, follow=["coupling.addendum", "coupling.dedendum"])
     held, following, teeth = held_and_following(loaded, designs(loaded))
-    assert "root_radius 0.435 mm" in held and "addendum" not in held
+    assert "root radius 0.435 mm" in held and "addendum" not in held
     assert following.endswith("addendum, dedendum.")
     assert "wheel's radius" in teeth
 

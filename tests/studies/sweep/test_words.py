@@ -16,7 +16,7 @@ def test_the_best_design_says_what_it_passed_over_and_the_plot_marks_it(fake_sol
     assert set(crosses.get_xdata()) == {0.9}
 
 
-def test_names_stand_for_many_keys_but_not_for_what_tells_their_rows_apart(fake_solver, tmp_path):
+def test_names_stand_for_many_keys_but_not_for_what_tells_their_rows_apart(fake_solver, tmp_path, figures):
     others = {"coupling.root_radius": 0.5, "contact.friction": 0.1, "loads.clamp": "70 kN"}
     designs = [{"name": "Plain", "loads.speed": speed} for speed in (0, 1000)]
     designs.append({"name": "Round", "loads.speed": 0} | others)
@@ -44,7 +44,7 @@ def test_a_pitch_diameter_that_the_base_gives_is_held():
     given = {"coupling.designation": None, "coupling.teeth": 24, "coupling.pitch_diameter": 47.3}
     study = load_study({"base": "spline", "vary": {"coupling.teeth": [21, 23, 27, 29]}}, given)
     held, following, _ = notes.held_and_following(study, designs(study))
-    assert "pitch_diameter 47.3 mm" in held
+    assert "pitch diameter 47.3 mm" in held
     assert "module" in following
 
 
