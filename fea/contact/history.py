@@ -11,6 +11,7 @@ from fea.contact.blocks import Blocks, point_stiffness
 from fea.contact.coulomb import SLIP, STICK, states
 from fea.contact.loads import FINISHED, Loads, Ramp
 from fea.contact.newton import LEAST_DAMPING, Increment, State, converge
+from fea.contact.path import Path
 from fea.model import Array, ContactModel, LoadStep, SolveError
 from fea.reduction.condense import Condensed
 from fea.reduction.part import BodyLoad
@@ -101,7 +102,7 @@ class History:
         self.slack = False  # the bolt has been shortened past its free length
         self.lifted = False  # the first load face has left its stop
         self._unbalanced = np.zeros(system.border.size)
-        self._touching = np.ones(joints.shape, dtype=bool)
+        self.closure = np.ones(joints.shape)  # λ − r·g along each normal, N: negative where a point is open
         self.largest = 0.0  # of the contact forces so far
 
     def follow(
@@ -109,10 +110,12 @@ class History:
         step: LoadStep,
         progress: Callable[[float], None] = lambda fraction: None,
         committed: Callable[[float], None] = lambda fraction: None,
+        guide: Path | None = None,
     ) -> None:
         """Ramp to the end of `step`, or raise SolveError. An increment that fails is halved.
 
         `committed` is called after each increment that has converged, and `progress` within increments too.
+        A `guide` holds first guesses. If one is given, even an empty one, the step's own `path` is kept.
         """
         ramp = self._begin(step)
         planned = 1 / step.increments
@@ -120,11 +123,14 @@ class History:
         done = 0.0
         size = planned
         before: tuple[State, float] | None = None  # the start and size of the last increment
+        guesses = dict(guide or {})
+        path: dict[float, State] = {}
         progress(done)
         while done < FINISHED:
             size = min(size, 1 - done)
             last = self.state
-            guess = before and last.toward(before[0], -size / before[1])
+            guided = guesses.pop(done + size, None)
+            guess = guided or (before and last.toward(before[0], -size / before[1]))
             effort = _Effort(
                 self._tolerance if done + size >= FINISHED else max(self._tolerance, ON_THE_WAY),
                 partial(_report_within, progress, done, size),
@@ -133,12 +139,17 @@ class History:
                 done += size
                 before = last, size
                 size = min(2 * size, planned)
+                if guide is not None:
+                    path[done] = self.state
                 committed(done)
                 progress(done)
+            elif guided:
+                guesses.clear()
             elif before:
                 before = None
             elif (size := size / 2) < SMALLEST_FRACTION * planned or len(self.residuals) > budget:
                 raise NoEquilibriumError(step.name, done)
+        self.path: Path = path
         self._finish(step, ramp.end)
         self._blocks = Blocks()  # a ring's are large, and its fields come next
 
@@ -244,7 +255,7 @@ class History:
         moved = increment.relative(state)[..., 1:]
         trial = increment.trial(state)
         self.contact_state = states(trial, self.friction)
-        self._touching = trial[..., 0] >= 0
+        self.closure = trial[..., 0].copy()
         slipped = np.linalg.norm(moved, axis=-1) * (self.contact_state == SLIP)
         shear_before, shear_after = (
             np.linalg.norm(each.forces[..., 1:], axis=-1) for each in (self.state, state)
@@ -322,6 +333,13 @@ class History:
         """Return the force, N, that the solve cannot tell from none."""
         return self._tolerance * max(self.largest, NO_FORCE)
 
+    @property
+    def bolt_force(self) -> float:
+        """Return the bolt's tension, N: exactly zero if it is slack, or if there is no bolt."""
+        rows = self.system.border.bolt_rows
+        force = float(self.state.border[rows[0]]) if len(rows) else 0.0
+        return force if force > self.negligible_force else 0.0
+
     def _floor(self) -> float:
         return max(UNLOADED * self.largest, NO_FORCE, self._loose_floor)
 
@@ -335,7 +353,7 @@ class History:
             state = replace(state, border=border)
         if guess is None:
             # First suppose that every point that touched sticks, or slides as it must.
-            trial = np.dstack([np.where(self._touching, 1.0, -1.0), -_FAR * sliding])
+            trial = np.dstack([np.where(self.closure >= 0, 1.0, -1.0), -_FAR * sliding])
             first = increment.advance(state, trial, increment.springs(state, LEAST_DAMPING))
             if increment.error(first) < _FLOWN * increment.error(state):
                 state = first

@@ -154,7 +154,7 @@ def solution_of(history: History, name: str) -> StepSolution:
         motions=motions,
         resultants=on_faces,
         spring_forces=tuple(spring_forces),
-        bolt_force=float(bolt[2]) if bolt[2] > history.negligible_force else 0.0,
+        bolt_force=history.bolt_force,
         bolt_moment=(float(bolt[3]), float(bolt[4])),
         sections=sections,
         scales=system.scales,

@@ -4,8 +4,8 @@ import copy
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib.metadata import version
 
@@ -49,6 +49,7 @@ class Analyser:
     threads: int = field(default_factory=cores)
     keep_fields: bool = True
     progress: rings.Progress = lambda message: None
+    verdict_only: bool = False  # leave out all that cannot fail a design: stiffness, fretting and the like
     _last: tuple[Structure, Meshes, Condensed] | None = None
     _seconds: dict[str, float] = field(default_factory=dict)  # of the case in hand, by stage
 
@@ -66,9 +67,9 @@ class Analyser:
             summary = _disengaged(summary, shortfall)
         else:
             try:
-                feasibility.require_memory(structure, len(case.history()) * self.keep_fields)
-                # Two threads work on a member each; a pool inside each would spin against the other.
-                with threadpool_limits(max(1, self.threads // 2), "blas"):
+                if not self.verdict_only:  # else its memory is taken already
+                    feasibility.require_memory(structure, len(case.history()) * self.keep_fields)
+                with self.threaded():
                     summary, fields = self._solve(case, structure, summary)
             except cautions.RiddenOutError as error:
                 steps = [
@@ -85,10 +86,25 @@ class Analyser:
         summary = summary.but(seconds=self._seconds | {"total": time.perf_counter() - start})
         return Result(summary.written(), fields)
 
+    def judge(self, case: Case, structure: Structure) -> Summary:
+        """Solve, in silence, only what decides whether the verdict is `fail`."""
+        self.condensed(structure)
+        lean = replace(self, keep_fields=False, verdict_only=True, progress=lambda message: None)
+        return lean.analyse(case, structure).record
+
+    @property
+    def structure(self) -> Structure | None:
+        """This is the one that is condensed now, if any is."""
+        return self._last[0] if self._last else None
+
+    def threaded(self) -> AbstractContextManager[object]:
+        """Limit BLAS: two threads work on a member each, and a pool inside each would spin against the other."""
+        return threadpool_limits(max(1, self.threads // 2), "blas")
+
     def _unsolved(self, case: Case, summary: Summary, error: Exception) -> Summary:
         if self._last:
             _, meshes, system = self._last
-            with threadpool_limits(max(1, self.threads // 2), "blas"):
+            with self.threaded():
                 shortfall = shortfall_behind(error, case, meshes.sectors[0], system, self.progress)
             if shortfall:
                 return _disengaged(summary, shortfall)
@@ -100,7 +116,8 @@ class Analyser:
         yield
         self._seconds[stage] = time.perf_counter() - start
 
-    def _condensed(self, structure: Structure) -> tuple[Meshes, Condensed]:
+    def condensed(self, structure: Structure) -> tuple[Meshes, Condensed]:
+        """Mesh and factor a structure, unless it is the last one."""
         if not (self._last and self._last[0] == structure):
             self._last = None  # frees the old factors first
             self.progress("Meshing")
@@ -118,7 +135,7 @@ class Analyser:
 
     def _solve(self, case: Case, structure: Structure, summary: Summary) -> tuple[Summary, Fields]:
         """Return `summary` with the solution added, once every step has passed its checks, and the fields."""
-        meshes, system = self._condensed(structure)
+        meshes, system = self.condensed(structure)
         logs = [StepLog(joint, self.keep_fields) for joint in JointModel.each_of(case, meshes, system)]
         if case.coupling.RELEASING:
             self.progress("Finding the release torque")
@@ -132,7 +149,8 @@ class Analyser:
             from studies.analysis.life import LifeLog
 
             life = LifeLog(case, logs, self.progress)
-        both_ways = case.coupling.UNSYMMETRIC and not case.steps and case.loads.torque
+        extras = not self.verdict_only
+        both_ways = extras and case.coupling.UNSYMMETRIC and not case.steps and case.loads.torque
         with self._timed("contact"), ThreadPoolExecutor(1) as pool:
             reverse = pool.submit(solve_reversed, logs[0].joint, system) if both_ways else None
             steps = load_steps(case, case.history(), meshes.sectors[0])
@@ -155,12 +173,13 @@ class Analyser:
         if life:
             with self._timed("life"):
                 joints = life.added_to(joints, repeated)
-        if case.fretting:
+        if case.fretting and extras:
             from studies.analysis.fretting import with_fretting
 
             with self._timed("fretting"), rings.kept_without("The settled slip of [fretting]", logs[0]):
                 joints = with_fretting(joints, case, logs, repeated, self.progress)
-        if structure.whole_ring or case.machine.all_bodies or case.machine.bolt or case.coupling.RADIAL:
+        stiff = structure.whole_ring or case.machine.all_bodies or case.machine.bolt or case.coupling.RADIAL
+        if stiff and extras:
             with self._timed("ring"):
                 self.progress("Finding the stiffness")
                 with rings.kept_without("The stiffness", logs[0]):

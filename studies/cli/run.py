@@ -1,6 +1,5 @@
 """`coupling-fea run`."""
 
-import re
 import sys
 from typing import Annotated
 
@@ -8,7 +7,6 @@ import typer
 
 from studies.cli.options import CaseFile, Json, NoReport, Out, Settings, Strict
 from studies.cli.row import Row, case_and_folder
-from studies.common.errors import InputError
 from studies.common.files import json_text
 from studies.common.lazy import put_off_numpy_tools
 
@@ -20,12 +18,18 @@ coupling-fea run my.toml --set "loads.clamp=58 kN" --out runs/58kN
 
 coupling-fea run my.toml --converge 1%
 
+coupling-fea run my.toml --find clamp
+
 coupling-fea run runs/my-study --case 7
 """
 Converge = Annotated[
     str | None, typer.Option(metavar="PERCENT", help="Refine until root stress is within this, as in 1%.")
 ]
 Verbose = Annotated[bool, typer.Option("--verbose", help="Print every result, and not just one screen.")]
+Find = Annotated[
+    list[str] | None,
+    typer.Option(metavar="LOAD", help="Also find the limits of this load: clamp, torque or speed."),
+]
 
 
 def command(
@@ -34,6 +38,7 @@ def command(
     settings: Settings = None,
     out: Out = None,
     converge: Converge = None,
+    find: Find = None,
     as_json: Json = False,
     strict: Strict = False,
     no_report: NoReport = False,
@@ -45,19 +50,22 @@ def command(
 
         warm_up()  # while this process loads its own libraries, a core is free
     put_off_numpy_tools()
+    from studies.analysis.finding.asked import load_names
     from studies.cli.progress import progress_line
     from studies.cli.refusal import PICTURE
     from studies.cli.terminal import print_run, require_solved, warn
+    from studies.common.arguments import fraction, optional, read
     from studies.result.folder import claim, read_summary, remove_ours
 
     case, folder = case_and_folder(source, row, settings or [], out)
-    tolerance = _fraction(converge)
+    tolerance = read("--converge", converge, optional(fraction))
+    searched = read("--find", find, load_names)
     case.form()
     claim(folder)
     with progress_line() as progress:
         from studies.analysis.runner import run
 
-        result = run(case, converge=tolerance, progress=progress)
+        result = run(case, converge=tolerance, find=searched, progress=progress)
         progress("Saving")
         result.save(folder)
         remove_ours(folder, [PICTURE])
@@ -75,11 +83,3 @@ def command(
     require_solved(case, summary)
     if strict and summary.fails:
         raise typer.Exit(1)
-
-
-def _fraction(text: str | None) -> float | None:
-    if text is None:
-        return None
-    if not (match := re.fullmatch(r"\s*(\d{0,3}[.,]?\d{1,6})\s*%\s*", text)):
-        raise InputError(f"--converge {text!r} is not a percentage. Write it as in --converge 1%.")
-    return float(match[1].replace(",", ".")) / 100

@@ -7,6 +7,7 @@ from rich.cells import cell_len, set_cell_size
 from studies.case import Case
 from studies.report.duty import Duty, duty_of
 from studies.report.findings import findings, headlines, model_line
+from studies.report.found import found_tables
 from studies.report.reasons import Fitted, fitted, reason_lines, wrapped_lines
 from studies.report.rotor_tables import joints_table
 from studies.report.tables import TextTable
@@ -41,6 +42,7 @@ class Screen:
     def lines(self, width: int) -> int:
         """Count the lines that it takes, with the blank one before each table and before the verdict."""
         texts = (*self.headlines, *self.findings, self.model, self.footer)
+        texts += tuple(table.note for table in self.tables if table.note)
         count = 1 + sum(wrapped_lines(text, width) for text in texts)
         count += sum(2 + len(table.rows) for table in self.tables)
         return count + 2 + reason_lines(self.reasons.reasons, width - REASON_INDENT)
@@ -52,6 +54,7 @@ def screen_of(case: Case, summary: Summary, width: int) -> Screen:
     reasons = summary.verdict.reasons
     duty = duty_of(case, summary)
     joints = joints_table(case, summary) if summary.joints and summary.steps else None
+    found = list(found_tables(case, summary))
     start = Screen(
         name=_clipped(case.name, width),
         headlines=list(headlines(case, summary)),
@@ -62,6 +65,8 @@ def screen_of(case: Case, summary: Summary, width: int) -> Screen:
     )
 
     def with_rows(rows: int) -> Screen:
+        if found:  # those were the question
+            return replace(start, tables=found)
         tables = [_steps(duty, rows, width)] if summary.steps else []
         tables += [_worst_joints(joints, summary, rows, width)] if joints else []
         return replace(start, tables=tables)

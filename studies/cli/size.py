@@ -1,6 +1,7 @@
 """`coupling-fea size`."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +11,7 @@ from studies.cli.check import show
 from studies.cli.init import Force, new_file
 from studies.cli.options import Json, Settings
 from studies.common.errors import InputError
-from studies.common.files import write_text
+from studies.common.files import json_text, write_text
 from studies.common.shell import command_line
 
 EXAMPLES = """Examples:
@@ -20,9 +21,14 @@ coupling-fea size curvic rotor.toml --torque "4642 N*m" --speed "10000 rpm"
 coupling-fea size gear --power "17 MW" --speed "6500 rpm" --misalignment "0.001 rad"
 
 coupling-fea size spline --torque "1200 N*m" --standard "DIN 5480"
+
+coupling-fea size hirth --torque "3 kN*m" --set loads.safety_factor=4 --verify
 """
 _HEADING = """\
 # Proposed by `coupling-fea size` from the hand formulas alone. Omitted dimensions take their defaults.
+"""
+_VERIFIED_HEADING = """\
+# Proposed by `coupling-fea size`, and passed by finite elements. Omitted dimensions take their defaults.
 """
 
 
@@ -55,6 +61,9 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Folder for the file, or its .toml path.")
     ] = None,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Go on to larger sizes until finite elements pass the design.")
+    ] = False,
     as_json: Json = False,
     force: Force = False,
 ) -> None:
@@ -80,13 +89,17 @@ def command(
     if standard and "designation" not in COUPLINGS[coupling_type].model_fields:
         raise InputError(f"--standard is for a spline, and not a {coupling_type}. Remove it.")
     duty["coupling.designation"] = standard
-    raw = size(
-        coupling_type,
-        [*(f"{key}={value}" for key, value in duty.items() if value is not None), *(settings or ())],
-        units=units,
-        least=_diameter("--min-diameter", min_diameter, units),
-        most=_diameter("--max-diameter", max_diameter, units),
-    )
+    given = [*(f"{key}={value}" for key, value in duty.items() if value is not None), *(settings or ())]
+    least = _diameter("--min-diameter", min_diameter, units)
+    most = _diameter("--max-diameter", max_diameter, units)
+
+    def propose(smallest: float | None) -> dict[str, Any]:
+        return size(coupling_type, given, units=units, least=smallest, most=most)
+
+    if verify:
+        _verify(propose, least, most, path, as_json)
+        return
+    raw = propose(least)
     case = load_case(raw)
     text = _HEADING + tomli_w.dumps(raw)
     write_text(path, text)
@@ -100,6 +113,34 @@ def command(
         )
     verb = "run" if case.has_mesh else "check"
     print(f"Wrote {path}. Next: {command_line(verb, path)}", file=sys.stderr)
+
+
+def _verify(
+    propose: Callable[[float | None], dict[str, Any]],
+    least: float | None,
+    most: float | None,
+    path: Path,
+    as_json: bool,
+) -> None:
+    import tomli_w
+
+    from studies.analysis.verifying import verified
+    from studies.cli.progress import progress_line
+    from studies.cli.terminal import print_run, warn
+
+    with progress_line() as progress:
+        *rejected, passed = verified(propose, least, most, progress)
+    text = _VERIFIED_HEADING + tomli_w.dumps(passed.raw)
+    write_text(path, text)
+    for each in rejected:
+        print(f"Not {each.diameter}: {each.objections[0]}", file=sys.stderr)
+    if as_json:
+        print(json_text(passed.summary.written() | {"file": str(path)}), end="")
+        warn(passed.summary.warnings)
+    else:
+        print(text)
+        print_run(passed.case, passed.summary)
+    print(f"Wrote {path}. For its report: {command_line('run', path)}", file=sys.stderr)
 
 
 def _destination(file: Path | None, out: Path | None, name: str, force: bool) -> Path:

@@ -15,6 +15,7 @@ from studies.cli.screen import screen_of
 from studies.common.errors import NoSolutionError
 from studies.report import rotor_tables, tables
 from studies.report.findings import fingerprint, headlines
+from studies.report.found import found_tables
 from studies.report.fretting_tables import fretting_tables
 from studies.report.handbook_tables import Document, rules_table, value_groups
 from studies.report.life_tables import life_tables
@@ -191,7 +192,7 @@ def _print_in_full(case: Case, summary: Summary) -> None:
     for table in (tables.comparison_table(pair, summary), *tables.extra_tables(pair, summary)):
         if table.rows:
             print_table(*table)
-    for table in life_tables(case, summary):
+    for table in (*found_tables(case, summary), *life_tables(case, summary)):
         print_table(*table)
     for table in fretting_tables(case, summary):
         print_table(*table)

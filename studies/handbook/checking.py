@@ -141,9 +141,14 @@ def _assessed_stack(case: Case, summary: Summary) -> Summary:
     return judged_by_joints(summary)
 
 
+def moves_with_load(rule: RuleRecord) -> bool:
+    """Say whether a rule limits a load or a stress, and not a proportion."""
+    return unit_called(rule.unit).kind in _LOAD_KINDS
+
+
 def tightest_rule(joint: JointResults) -> RuleRecord:
     """Find the rule with the least margin. One on proportions counts only if it is missed, as no load moves it."""
-    loaded = [rule for rule in joint.rules if unit_called(rule.unit).kind in _LOAD_KINDS or not rule.passed]
+    loaded = [rule for rule in joint.rules if moves_with_load(rule) or not rule.passed]
     return min(loaded or joint.rules, key=_room)
 
 

@@ -16,6 +16,8 @@ from studies.handbook.rules import STATICS, Findings, Rule, sentences
 
 CLAMP_FACTOR = 1.5
 """The least clamp that Gleason allows, as a multiple of the separating force."""
+MOST_CLAMP_FACTOR = 2.0
+"""The upper end of his advice."""
 _REFERENCE_ULTIMATE = 150_000 * PSI
 _SHEAR_LIMIT = 30_000 * PSI  # halved with bending
 _SURFACE_LIMIT = 40_000 * PSI

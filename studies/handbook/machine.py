@@ -28,6 +28,20 @@ def machine_notices(case: Case, summary: Summary) -> Iterator[Notice]:
             yield from _bolt_strength(case, case.history()[0], bolt.stress(case.history()[0].clamp, 0.0))
 
 
+def spare_force(case: Case, step: Step, force: float) -> float:
+    """Give how far a bolt's `force` in a step is above that at which the teeth are taken to ride up their flanks.
+
+    Only heat or a thrust adds to the force of a closed joint. Any more comes of riding up, and is not counted.
+    """
+    first = case.history()[0]
+    if (step.temperatures, step.bolt_temperature) == (first.temperatures, first.bolt_temperature):
+        force = min(force, first.clamp + max(0.0, step.axial_thrust - first.axial_thrust))
+    # Teeth begin to ride with their load at mid-face, as the formula for a torque alone has it.
+    twisted = step.model_copy(update={"bending_moment": 0.0, "transverse_force": 0.0})
+    needed = max(case.coupling.clamp_needed(each, case.contact.friction) for each in (step, twisted))
+    return force - _RIDING * max(0.0, needed)
+
+
 def _bolt(case: Case, summary: Summary) -> Iterator[Notice]:
     if not case.machine.bolt:
         return
@@ -38,10 +52,7 @@ def _bolt(case: Case, summary: Summary) -> Iterator[Notice]:
             "bolt_slack", f"In step {name} the bolt is slack. Raise the clamp, or make the bolt softer."
         )
     for step in history:
-        # Teeth begin to ride with their load at mid-face, as the formula for a torque alone has it.
-        twisted = step.model_copy(update={"bending_moment": 0.0, "transverse_force": 0.0})
-        needed = max(case.coupling.clamp_needed(each, case.contact.friction) for each in (step, twisted))
-        if 0 < forces[step.name] < _RIDING * needed:
+        if forces[step.name] and spare_force(case, step, forces[step.name]) < 0:
             force = format_quantity(forces[step.name], "force", case.units)
             yield Notice(
                 "riding_up",

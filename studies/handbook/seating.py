@@ -14,12 +14,17 @@ MOSTLY_OPEN = 0.5
 _NO_FORCE = 1e-6  # of the drive flank's
 
 
+def is_localised(case: Case) -> bool:
+    """Say whether the flanks are made to touch on part of the face only."""
+    form = case.form()
+    return bool(form.flank_gap(np.array(form.rows())).any())
+
+
 def seating(case: Case, summary: Summary) -> Iterator[Notice]:
     """Name each kind of poor seating once, at the first step that shows it."""
     if not (summary.steps and case.coupling.CLAMPED):
         return
-    form = case.form()
-    localised = bool(form.flank_gap(np.array(form.rows())).any())
+    localised = is_localised(case)
     found: dict[str, list[str]] = {}
     for step in case.history():
         for code, text in _faults(summary.steps[step.name], localised):

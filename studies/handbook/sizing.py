@@ -15,12 +15,12 @@ from studies.common.errors import InputError, NoSolutionError
 from studies.common.kinds import INCH
 from studies.common.units import from_unit
 from studies.handbook.checking import assessed, evaluate, findings_at, governing_step
+from studies.handbook.clamped import MOST_CLAMP_FACTOR
 from studies.handbook.family import Sizing, Table, family_of
 from studies.handbook.rules import Findings, sentences
 from studies.result.summary import Reason
 
 DIAMETER_RANGE = (10.0, 1270.0)
-_CLAMP_FACTOR = 2.0  # the upper end of Gleason's advice
 _SPRING_FACTOR = 1.25
 _FACE_FRACTIONS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5)
 _ROUND_DIAMETERS = {  # up to, in steps of; in the case's units
@@ -84,9 +84,9 @@ def _holding_force(case: Case) -> dict[str, str]:
     step = governing_step(case)
     findings = findings_at(case, step)
     if case.coupling.CLAMPED:
-        force = _CLAMP_FACTOR * findings.separating_force
+        force = MOST_CLAMP_FACTOR * findings.separating_force
         # The factor already covers a peak of twice the torque.
-        beyond = max(0.0, abs(case.loads.peak_torque) - _CLAMP_FACTOR * abs(step.torque))
+        beyond = max(0.0, abs(case.loads.peak_torque) - MOST_CLAMP_FACTOR * abs(step.torque))
         force += findings_at(case, step.model_construct(name="", torque=beyond)).separating_force
         return {"clamp": _round_up(force, case.units)}
     if findings.least_spring_force:

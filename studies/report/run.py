@@ -11,6 +11,7 @@ from studies.report.clamp import clamp_plot
 from studies.report.drawing import png, style, svg
 from studies.report.duty import duty_of
 from studies.report.first_page import first_page
+from studies.report.found import found_tables
 from studies.report.fretting import fretting_content
 from studies.report.handbook_tables import rules_table, value_groups
 from studies.report.history import MOST_DETAILED, history_content, in_detail, is_long, steps_table
@@ -40,6 +41,7 @@ def run_content(result: Result, ring: Ring | None) -> dict[str, Any]:
         "case": case,
         "summary": summary,
         "earlier_warnings": earlier_warnings,
+        "found_tables": list(found_tables(result.case, summary)),
         **_by_hand(case, summary),
         **_inputs(result.case, case),
     }

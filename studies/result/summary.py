@@ -13,6 +13,7 @@ from studies.result.extras import (
 )
 from studies.result.fretting import Fretting
 from studies.result.life import LifeRecord
+from studies.result.limits import ClampLimits, SpeedLimit, TorqueLimit
 from studies.result.provenance import Provenance
 from studies.result.record import Key, Record
 from studies.result.step import StepRecord
@@ -168,6 +169,9 @@ class Summary(JointResults):
     bending: Annotated[Bending | None, Key("With a bending moment, on a pair.")] = None
     release: Annotated[Release | None, Key("Of a clutch, even if it is `disengaged`.")] = None
     pitch_errors: Annotated[Scatter | None, Key("With several samples.")] = None
+    clamp_limits: Annotated[ClampLimits | None, Key("With `--find clamp`, even if `disengaged`.")] = None
+    torque_limit: Annotated[TorqueLimit | None, Key("With `--find torque`.")] = None
+    speed_limit: Annotated[SpeedLimit | None, Key("With `--find speed`.")] = None
     solver: Annotated[SolverRecord | None, Key("Its versions.")] = None
     provenance: Annotated[Provenance | None, Key("Its source and date. Earlier versions saved none.")] = None
     seconds: Annotated[dict[str, float], Key("By stage, and the `total`.")]

@@ -1,0 +1,1 @@
+"""The cost of `run --find`, as whole processes beside the plain run: python -m benchmarks.limits"""

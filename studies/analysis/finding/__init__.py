@@ -1,0 +1,1 @@
+"""The limits on one load, with every other input held: `run --find`."""
