@@ -21,11 +21,11 @@ def compile_packages(tree):
         compileall.compile_dir(tree / package, quiet=1)
 
 
-def timed_run(case, *settings, report=False):
+def timed_run(case, *settings, report=False, flags=()):
     """The summary, the seconds and the peak GB of the largest process."""
     compile_packages(CHECKOUT)
     with tempfile.TemporaryDirectory() as folder:
-        line = [sys.executable, "-m", "studies", "run", case, "--json", "--out", folder]
+        line = [sys.executable, "-m", "studies", "run", case, "--json", "--out", folder, *flags]
         line += [f"--set={each}" for each in settings] + ["--no-report"] * (not report)
         start = time.perf_counter()
         with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
