@@ -2,18 +2,19 @@
 
 import re
 import sys
-from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from studies.cli.options import Settings
-from studies.cli.row import Row, solved_row
+from studies.cli.row import solved_row
 from studies.common.errors import InputError
 from studies.common.files import atomic, writable_folder, write_text
 
 if TYPE_CHECKING:
+    from studies.view.choices import View
     from studies.view.subject import Subject
 
 EXAMPLES = """Examples:
@@ -24,6 +25,10 @@ coupling-fea view runs/curvic-baseline --ring --screenshot ring.png
 
 coupling-fea view runs/curvic-baseline --field pressure --html viewer.html
 
+coupling-fea view runs/curvic-start-stop --field state --gif history.gif
+
+coupling-fea view runs/curvic-baseline runs/hirth
+
 coupling-fea view runs/rotor-stack --joint 2 --no-bodies
 
 coupling-fea view runs/my-study --case 7
@@ -32,9 +37,10 @@ coupling-fea view bolted-wheel
 """
 _LEAST_PIXELS = 300
 _MOST_PIXELS = 6000
+_MOST_GIF_PIXELS = 300e6  # of all its frames, which are held in memory together
 _FIELDS = (
-    "von-mises, principal, least-principal, safety-factor, displacement, pressure, slip, state or surfaces. "
-    "With a life, damage. With fretting, slip-amplitude, fretting-work, ruiz, ruiz-range or wear."
+    "von-mises, principal, least-principal, safety-factor, displacement, pressure, shear, slip, state or "
+    "surfaces. With a life, damage. With fretting, slip-amplitude, fretting-work, ruiz, ruiz-range or wear."
 )
 
 
@@ -43,8 +49,17 @@ def command(
         str,
         typer.Argument(metavar="RESULT_DIR", help="A folder that `run` wrote, or a case to see its shape."),
     ],
-    row: Row = None,
-    step: Annotated[str | None, typer.Option(metavar="NAME", help="The governing one if omitted.")] = None,
+    other: Annotated[
+        str | None, typer.Argument(metavar="OTHER", help="A second one, to see beside the first.")
+    ] = None,
+    rows: Annotated[
+        list[int] | None,
+        typer.Option("--case", metavar="N", help="A row of a study's folder. Give it twice to see two rows."),
+    ] = None,
+    step: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="The governing one if omitted. Two results may have one each."),
+    ] = None,
     member: Annotated[str | None, typer.Option(metavar="NAME", help="Both if omitted.")] = None,
     field: Annotated[str | None, typer.Option(metavar="NAME", help=_FIELDS)] = None,
     ring: Annotated[bool, typer.Option("--ring", help="Show the whole ring.")] = False,
@@ -52,7 +67,10 @@ def command(
         int | None,
         typer.Option(min=1, metavar="N", help="Show this many: one, or half of a rotor, if omitted."),
     ] = None,
-    joint: Annotated[int | None, typer.Option(metavar="N", help="Show one joint of a stack, from 1.")] = None,
+    joint: Annotated[
+        list[int] | None,
+        typer.Option(metavar="N", help="Show one joint of a stack, from 1. Two stacks may have one each."),
+    ] = None,
     bodies: Annotated[bool, typer.Option("--bodies/--no-bodies", help="Show the discs and shafts.")] = True,
     tooth: Annotated[int | None, typer.Option(metavar="N", help="The worst one if omitted.")] = None,
     apart: Annotated[
@@ -75,61 +93,119 @@ def command(
     html: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Save an interactive page that works offline.")
     ] = None,
+    gif: Annotated[
+        Path | None, typer.Option(metavar="FILE.gif", help="Save the load history, a frame for each step.")
+    ] = None,
     settings: Settings = None,
 ) -> None:
-    """Look at saved results in a window, a picture or a web page. Given a case, show its shape."""
+    """Look at saved results, one or two side by side, in a window, a picture or a page. Of a case, show its shape."""
+    from studies.view import opening
     from studies.view.child import in_child
-    from studies.view.layout import SECTIONS, View
+    from studies.view.choices import SECTIONS, View
     from studies.view.quantities import QUANTITIES
     from studies.view.rotor import half
-    from studies.view.subject import open_subject
 
     pixels = _pixels(size)
     _require_suffix("--screenshot", screenshot, ".png")
     _require_suffix("--html", html, ".html", ".htm")
-    if html and section:
-        raise InputError("The page has no section plane. Leave out --section, or use --screenshot.")
-    solved = solved_row(source, row, settings or [])
-    subject = open_subject(str(solved), []) if solved else open_subject(source, settings or [])
-    chosen = subject.at(joint)
-    if member and subject.joints and joint is None:
+    _require_suffix("--gif", gif, ".gif")
+    sources = _sources([source] if other is None else [source, other], rows or [])
+    if html and len(sources) > 1:
         raise InputError(
-            f"--member {member!r} is one side of a joint. Add --joint, from 1 to {len(subject.joints)}."
+            "--html shows one result. For two side by side, use the window, --screenshot or --gif."
         )
-    if tooth is not None and not 1 <= tooth <= chosen.teeth:
-        raise InputError(f"--tooth {tooth} is out of range. Give from 1 to {chosen.teeth}.")
-    field = _choice("--field", field, subject.fields) or subject.fields[0]
-    member = _choice("--member", member, chosen.members)
-    rotor = bodies and subject.is_rotor
-    view = View(
-        step=_choice("--step", step, subject.steps) or subject.first_step,
-        field=field,
-        members=(chosen.members.index(member),) if member else (0, 1),
-        pitches=chosen.teeth if ring else pitches or (half(chosen) if rotor else 1),
-        tooth=tooth,
-        apart=(QUANTITIES[field].on_flanks or not rotor) if apart is None else apart,
-        deform=None if deform.lower() == "auto" else _number("--deform", deform, "number", subject),
-        edges=edges or (subject.fields == ("surfaces",) and not rotor),
-        section=_choice("--section", section, SECTIONS),
-        limits=_limits(limits, field, subject) if limits else None,
-        bodies=bodies,
-        joint=joint,
-    )
+    section = None if section is None else opening.choice("--section", section, SECTIONS)
+    subjects = _subjects(sources, settings or [])
+    first = subjects[0]
+    joints = opening.joints_of(subjects, joint or [])
+    members = opening.members_of(subjects, joints, member)
+    chosen = [subject.at(number) for subject, number in zip(subjects, joints, strict=True)]
+    teeth = min(each.teeth for each in chosen)
+    if tooth is not None and not 1 <= tooth <= teeth:
+        raise InputError(f"--tooth {tooth} is out of range. Give from 1 to {teeth}.")
+    field = opening.field_of(subjects, field)
+    rotor = bodies and any(subject.is_rotor for subject in subjects)
+    views = [
+        View(
+            step=name,
+            field=field,
+            members=members,
+            pitches=each.teeth if ring else pitches or (half(each) if rotor else 1),
+            tooth=tooth,
+            apart=(QUANTITIES[field].on_flanks or not rotor) if apart is None else apart,
+            deform=None if deform.lower() == "auto" else _number("--deform", deform, "number", first),
+            edges=edges or (any(subject.fields == ("surfaces",) for subject in subjects) and not rotor),
+            section=section,
+            limits=_limits(limits, field, first) if limits else None,
+            bodies=bodies,
+            joint=number,
+        )
+        for each, name, number in zip(chosen, opening.steps_of(subjects, step or []), joints, strict=True)
+    ]
+    if gif:
+        _require_history(subjects, views[0], pixels)
     if html:
         from studies.view.page import page
 
-        write_text(html, page(subject, view))
-        print(f"Wrote {html}", file=sys.stderr)
-    if screenshot or not html:
+        write_text(html, page(first, views[0]))
+        print(f"Wrote {html} ({html.stat().st_size / 1e6:.1f} MB)", file=sys.stderr)
+    if screenshot or gif or not html:
         from studies.common.fonts import warn_if_left_out
 
-        warn_if_left_out(subject.name, view.step)
+        names = first.steps if gif else [view.step for view in views]
+        warn_if_left_out(*(subject.name for subject in subjects), *names)
     if screenshot:
-        with atomic(screenshot) as scratch:
-            scratch.write_bytes(in_child("scene.pictures", subject, [view], pixels)[0])
-        print(f"Wrote {screenshot}", file=sys.stderr)
-    if not (html or screenshot):
-        in_child("window.show", subject, view, pixels, seconds=None)
+        _write(screenshot, in_child("scene.picture", subjects, views, pixels))
+    if gif:
+        _write(gif, in_child("scene.animation", subjects, views, pixels, seconds=None))
+    if not (html or screenshot or gif):
+        in_child("window.show", subjects, views, pixels, seconds=None)
+
+
+def _sources(given: list[str], rows: list[int]) -> list[tuple[str, int | None]]:
+    """Pair each source with its row. One source may have two rows, and two sources one."""
+    if len(rows) > 2:
+        raise InputError(f"--case is given {len(rows)} times, but the viewer shows two results at most.")
+    count = max(len(given), len(rows))
+    return [(given[at % len(given)], rows[at % len(rows)] if rows else None) for at in range(count)]
+
+
+def _subjects(sources: list[tuple[str, int | None]], settings: list[str]) -> list["Subject"]:
+    from studies.view.subject import open_subject
+
+    subjects = []
+    for source, row in sources:
+        solved = solved_row(source, row, settings)
+        subjects.append(open_subject(str(solved), []) if solved else open_subject(source, settings))
+    if len(subjects) == 1:
+        return subjects
+    # Two variants of a design often have one name, so each is also called by where it came from.
+    labels = [Path(source).absolute().name for source, _ in sources]
+    if labels[0] == labels[1] and sources[0][0] != sources[1][0]:
+        labels = [source for source, _ in sources]
+    return [
+        replace(subject, name=f"{label}{'' if row is None else f', case {row}'}: {subject.name}")
+        for subject, label, (_, row) in zip(subjects, labels, sources, strict=True)
+    ]
+
+
+def _require_history(subjects: list["Subject"], view: "View", pixels: tuple[int, int]) -> None:
+    from studies.view.exhibit import no_history
+
+    if reason := no_history(subjects, view):
+        raise InputError(f"--gif has nothing to play. {reason}")
+    steps = len(subjects[0].steps)
+    if steps * pixels[0] * pixels[1] > _MOST_GIF_PIXELS:
+        raise InputError(
+            f"--gif takes {_MOST_GIF_PIXELS / 1e6:.0f} million pixels at most, and {steps} steps at "
+            f"{pixels[0]}x{pixels[1]} are more. Give a smaller --size."
+        )
+
+
+def _write(path: Path, content: bytes) -> None:
+    with atomic(path) as scratch:
+        scratch.write_bytes(content)
+    print(f"Wrote {path}", file=sys.stderr)
 
 
 def _require_suffix(flag: str, path: Path | None, *suffixes: str) -> None:
@@ -147,17 +223,6 @@ def _pixels(size: str) -> tuple[int, int]:
             f"--size {size!r} is not a size. Write it as 1440x900, each from {_LEAST_PIXELS} to {_MOST_PIXELS}."
         )
     return int(match[1]), int(match[2])
-
-
-def _choice(flag: str, given: str | None, options: Sequence[str]) -> str | None:
-    from studies.common.text import normal_key
-
-    if given is None or given in options:
-        return given
-    for option in options:
-        if normal_key(option) == normal_key(given):
-            return option
-    raise InputError(f"There is no {flag} {given!r} here. Choose from {', '.join(options)}.")
 
 
 def _number(flag: str, text: str, kind: str, subject: "Subject") -> float:

@@ -1,4 +1,4 @@
-"""The choices that make a view, and where they put the members and the camera."""
+"""Where a view puts the members, the section plane and the camera."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,47 +7,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from studies.result.ring import FILLET, FLANK, Array, Ring, turned
+from studies.result.ring import FLANK, Array, Ring, turned
+from studies.view import captions
+from studies.view.choices import SECTIONS, Camera, View
+from studies.view.focus import along_slot, focus_of, own_first
 from studies.view.quantities import QUANTITIES, Colouring, Peak, colour_limits, find_peak
-from studies.view.subject import Subject, number_text
+from studies.view.scales import Scale, round_below, ticks
+from studies.view.subject import Subject
 
-SECTIONS = ("radial", "tangential", "axial")
-"""Section planes by their normals, at the tooth in view."""
 AXIS = np.array([0.0, 0.0, 1.0])
 _DEFORMED_PITCHES = 0.1  # the greatest displacement as drawn, when the factor is chosen
 _TURN_TO_FILLET = 0.4  # rad
 # How far a whole member is pulled away, in outer radii.
 _BESIDE = 1.95
 _ABOVE = 0.85
-_TICK_CLEARANCE = 0.3  # of a step, between a round label and an end of the scale
-
-
-@dataclass(frozen=True)
-class View:
-    """What the user has chosen to see."""
-
-    step: str
-    field: str
-    members: tuple[int, ...] = (0, 1)
-    pitches: int = 1  # how many are shown; the number of teeth or more is the whole ring
-    tooth: int | None = None  # from 1; None is the one with the root peak
-    apart: bool = True
-    deform: float | None = 0.0  # times true size; None chooses
-    edges: bool = False
-    section: str | None = None
-    section_offset: float = 0.0  # mm from the root peak
-    limits: tuple[float, float] | None = None  # in internal units; None chooses
-    peak: bool = True
-    bodies: bool = False  # whether those behind the rings are shown
-    close: bool = False  # of a shaft and its hub, only the metal near the root peak
-    joint: int | None = None  # one of the subject's `joints`, from 1; None is all of them
-
-
-class Camera(NamedTuple):
-    """The direction from which the members are seen."""
-
-    toward: Array  # from the subject to the eye
-    up: Array
+_MOST_OUTLINE_POINTS = 60_000  # of each piece
 
 
 class Tag(NamedTuple):
@@ -112,16 +86,8 @@ class Layout:
 
     @cached_property
     def root(self) -> Peak:
-        """Return what the view is arranged about: the root peak, or in a bare mesh the middle of a fillet."""
-        ring = self.ring
-        view = self.view
-        if ring.fields:
-            worst = np.take(self.subject.worst_pitches[view.step], view.members)
-            chosen = worst if view.tooth is None else np.array([view.tooth - 1])
-            return find_peak(ring, QUANTITIES["von-mises"], view.members, chosen)
-        nodes = ring.on(FILLET, view.members[0])
-        middle = nodes[np.argsort(ring.labels["station_mm"][nodes])[3 * len(nodes) // 4]]
-        return Peak((view.tooth or 1) - 1, int(middle), 0.0)
+        """Return the point of a root fillet that the view is arranged about, which is the root peak as a rule."""
+        return self.view.focus or focus_of(self.subject, self.ring, self.view)
 
     @cached_property
     def pitches(self) -> Array:
@@ -136,12 +102,20 @@ class Layout:
         if self.quantity.classes or not self.view.peak:
             return None
         # Of equal pitches the first is taken, so the one in the middle of the view goes first.
-        return find_peak(self.ring, self.quantity, self.view.members, np.r_[self.root.pitch, self.pitches])
+        pitches = np.r_[self.root.pitch, self.pitches]
+        return find_peak(
+            self.ring, self.quantity, own_first(self.ring, self.root, self.view.members), pitches
+        )
 
     @cached_property
-    def limits(self) -> tuple[float, float]:
+    def own_scale(self) -> Scale:
+        """Return the automatic colour scale of this step of this result."""
+        return colour_limits(self.ring, self.quantity)
+
+    @property
+    def limits(self) -> Scale:
         """Return the ends of the colour scale, in internal units."""
-        return self.view.limits or colour_limits(self.ring, self.quantity)
+        return self.view.limits or self.view.scale or self.own_scale
 
     @cached_property
     def pitch_length(self) -> float:
@@ -150,12 +124,17 @@ class Layout:
         return float(np.hypot(*flank[:, :2].T).mean() * self.ring.angles(1))
 
     @cached_property
-    def deform(self) -> float:
-        """Return the factor given, or a round one that draws the greatest displacement as a tenth of a pitch."""
-        if not self.ring.fields or self.view.deform is not None:
-            return (self.view.deform or 0.0) * bool(self.ring.fields)
+    def own_deform(self) -> float:
+        """Return a round factor that draws the greatest displacement as a tenth of a pitch."""
         greatest = max(QUANTITIES["displacement"].nodal(self.ring).max(), 1e-9)
         return round_below(_DEFORMED_PITCHES * self.pitch_length / greatest)
+
+    @property
+    def deform(self) -> float:
+        """Return how many times its true size the displacement is drawn."""
+        if not self.ring.fields:
+            return 0.0
+        return self.own_deform if self.view.deform is None else self.view.deform
 
     def _here(self, vector: Array) -> Array:
         return turned(vector, self.ring.angles(self.root.pitch))
@@ -166,8 +145,8 @@ class Layout:
         return normalised(self.ring.points[self.root.node] * [1, 1, 0])
 
     @property
-    def _round(self) -> bool:
-        """Whether so much is shown that it reads as a ring rather than as a few teeth."""
+    def is_round(self) -> bool:
+        """Tell whether so much is shown that it reads as a ring rather than as a few teeth."""
         return len(self.pitches) > max(3, self.ring.teeth / 4)
 
     @property
@@ -189,7 +168,7 @@ class Layout:
         if not self.view.apart or len(self.view.members) < 2:
             return np.zeros(3)
         face = float(np.ptp(self.ring.labels["station_mm"]))
-        if self._round:
+        if self.is_round:
             radius = np.hypot(*self.ring.points[:, :2].T).max()
             # Drawn out along its axis, a hub would hide the sleeve's teeth.
             return radius * (
@@ -209,44 +188,54 @@ class Layout:
         return self.placed(np.array([peak.pitch]), np.array([peak.node]))[0, 0]
 
     @cached_property
+    def outline(self) -> Array:
+        """Return enough of the points that are drawn, (points, 3), to tell how far they reach."""
+        points = []
+        for piece in self.pieces:
+            nodes = np.flatnonzero(np.isin(piece.ring.labels["member"], piece.view.members))
+            nodes = nodes[:: 1 + len(nodes) * len(piece.pitches) // _MOST_OUTLINE_POINTS]
+            points.append(piece.placed(piece.pitches, nodes).reshape(-1, 3))
+        return np.vstack(points)
+
+    def normal(self, section: str) -> Array:
+        """Return the direction in which a section plane moves when its offset grows."""
+        return self._here((self._radial, np.cross(AXIS, self._radial), AXIS)[SECTIONS.index(section)])
+
+    def travel(self, section: str) -> tuple[float, float]:
+        """Return the least and greatest offsets at which a section plane meets the metal, in mm."""
+        offsets = (self.outline - self.position(self.root)) @ self.normal(section)
+        return float(offsets.min()), float(offsets.max())
+
+    @cached_property
     def plane(self) -> tuple[Array, Array] | None:
         """Return a point of the section plane, and its normal toward the part that is taken away."""
         if self.view.section is None:
             return None
-        normal = self._here(
-            (self._radial, np.cross(AXIS, self._radial), AXIS)[SECTIONS.index(self.view.section)]
-        )
+        normal = self.normal(self.view.section)
         origin = self.position(self.root) + self.view.section_offset * normal
         facing = normal * np.copysign(1, normal @ self.camera.toward)
         # A plane exactly through a layer of nodes would cut ragged slivers.
         return origin - 1e-4 * self.pitch_length * facing, facing
 
-    def _along_slot(self) -> Array:
-        """The fillet's direction at the root peak, toward the nearer end of the face."""
-        labels = self.ring.labels
-        node = self.root.node
-        line = self.ring.on(FILLET, labels["member"][node])
-        line = line[labels["side"][line] == labels["side"][node]]
-        line = line[abs(labels["profile"][line] - labels["profile"][node]) < 1e-4]
-        line = line[np.argsort(labels["station_mm"][line])]
-        at = int(np.flatnonzero(line == node)[0])
-        along = self.ring.points[line[min(at + 1, len(line) - 1)]] - self.ring.points[line[max(at - 1, 0)]]
-        return self._here(normalised(along)) * (1 if 2 * at >= len(line) - 1 else -1)
-
     @cached_property
     def camera(self) -> Camera:
+        """Return the direction from which the view is first seen."""
+        eye = self.view.eye
+        return Camera(self._here(eye.toward), self._here(eye.up)) if eye else self._own_camera()
+
+    def _own_camera(self) -> Camera:
         """Return a camera that looks down the slot at the root peak, with that member's teeth upward."""
         labels = self.ring.labels
         node = self.root.node
         sign = -1 if labels["member"][node] else 1
-        if self._round:
+        if self.is_round:
             outward = self._outward
             if self.ring.radial_teeth:
                 return Camera(normalised(sign * -outward + 1.1 * AXIS), AXIS)
             elevation = 0.42 if len(self.view.members) > 1 else 0.8
             return Camera(normalised(outward + elevation * sign * AXIS), sign * AXIS)
         up = sign * self._rising
-        along = self._along_slot()
+        along = self._here(normalised(along_slot(self.ring, node)))
         sideways = np.cross(up, along)
         sideways *= np.sign(sideways @ self._here(np.cross(AXIS, self._radial))) * sign * labels["side"][node]
         elevation = 0.36 if len(self.view.members) > 1 else 0.85  # low enough to see under the other member
@@ -255,16 +244,7 @@ class Layout:
     @property
     def peak_text(self) -> str:
         """Return the marker's label: the value, the member and the tooth."""
-        if self.peak is None:
-            return ""
-        where = self.subject.owners[self.ring.labels["member"][self.peak.node]]
-        where += f", tooth {self.peak.pitch + 1}" if self.ring.solved > 1 else ""
-        called = self.quantity.peak
-        if self.ring.in_body[self.peak.node]:
-            called = called.replace("Root", "Body").replace("at root", "in body")
-        if self.quantity.array == "damage_per_repeat" and self.subject.estimated_life:
-            where += ", by estimated constants"
-        return f"{called} {self.subject.text(self.peak.value, self.quantity.kind)} ({where})"
+        return captions.peak_text(self)
 
     @property
     def legend(self) -> str:
@@ -275,17 +255,11 @@ class Layout:
     @property
     def ticks(self) -> list[tuple[float, str]]:
         """Return fractions of the colour scale and their labels: its ends, and round values between."""
-        low, high = self.drawn(np.array(self.limits))
-        step = round_below((high - low) / 3 * (1 + 1e-9))
-        between = np.arange(np.ceil(low / step + _TICK_CLEARANCE), high / step - _TICK_CLEARANCE) * step
-        return [
-            (float((each - low) / (high - low)), number_text(self.quantity.unscaled(each)))
-            for each in (low, *between, high)
-        ]
+        return ticks(self.quantity, *self.drawn(np.array(self.limits)))
 
     @property
-    def _shown(self) -> list[str]:
-        """What is in view, in words."""
+    def shown(self) -> list[str]:
+        """Return what is in view, in words."""
         subject = self.subject
         return [
             f"joint {subject.station.number}" if subject.station.number else "",
@@ -294,7 +268,8 @@ class Layout:
         ]
 
     @property
-    def _extent(self) -> str:
+    def extent(self) -> str:
+        """Return how much of the ring is in view, in words."""
         count = len(self.pitches)
         extent = "whole ring" if self.whole else "one pitch" if count == 1 else f"{count} pitches"
         return extent + (
@@ -304,24 +279,7 @@ class Layout:
     @property
     def caption(self) -> str:
         """Return the view's choices in words."""
-        view = self.view
-        elements = sum(len(piece.ring.tets) for piece in self.pieces if piece.ring is not self.subject.bolt)
-        when = "all steps" if self.quantity.of_run and not self.deform else f"step {view.step}"
-        parts = [
-            when if self.ring.fields else f"{elements:,} elements a pitch, not solved",
-            *self._shown,
-            self._extent,
-            "pulled apart" if self.shift.any() else "",
-            f"deformed × {self.deform:g}" if self.deform else "",
-            f"{view.section} section" if view.section else "",
-        ]
-        return ", ".join(filter(None, parts))
-
-
-def round_below(most: float) -> float:
-    """Round down to 1, 2 or 5 times a power of ten."""
-    power = 10 ** np.floor(np.log10(float(most)))
-    return float(power * (5 if most >= 5 * power else 2 if most >= 2 * power else 1))
+        return captions.caption(self)
 
 
 def normalised(vector: Array) -> Array:

@@ -10,9 +10,11 @@ from studies.result.ring import FILLET, Array, Ring
 from studies.view.skin import Skin
 
 COLOUR_MAP = "viridis"
+INK = "#1c2430"
 OFF_SCALE = "#ff2d6f"
 NO_VALUE = "#c9ced6"
 STATES = {"open": "#a8dcf5", "stick": "#0072b2", "slip": "#e69f00"}
+AXES = {"x": "#c0392b", "y": "#1e8449", "z": "#1f5fbf"}
 _SURFACES = {"body": NO_VALUE, "root fillet": "#d55e00", "flank": "#0072b2", "back face": "#009e73"}
 SEATED_SURFACES = dict(zip(("body", "root fillet", "flank", "seat"), _SURFACES.values(), strict=True))
 ROTOR_SURFACES = SEATED_SURFACES | {"section": "#f0dca0", "bolt": "#8c7bb8"}
@@ -21,6 +23,7 @@ COUNTED = "counted"
 _SAFETY_FACTOR_SPAN = 5  # the top of its scale over the bottom
 _FLANK_MIDDLE = 0.4  # of the depth, each way from the middle: clear of the singular edges
 _PRESSURE_HEADROOM = 1.5
+_TRACTIONS = ("contact_pressure_MPa", "contact_shear_MPa")
 _ROOT_NOTE = "Stress at a contact edge is singular, so the scale ends at the root peak."
 _RANKS_NOTE = "It is a mean over the averaging length. It ranks designs, and does not date a failure."
 _LEAST_LOGGED = 1e-30  # a logarithmic scale shows anything less, and zero, as this
@@ -40,7 +43,8 @@ class Colouring:
     note: str = _ROOT_NOTE
     classes: dict[str, str] | None = None  # a colour for each value from 0
     only_on: Literal["flanks", "fillets"] | None = None  # where it has values, if not everywhere
-    of_run: bool = False  # only some runs have it, and it is the same in every step's file
+    of_run: bool = False  # it is the same in every step's file
+    needs: str = ""  # if only some results have it, how to get it
     decades: int = 0  # that its scale spans, if that is logarithmic
 
     @property
@@ -52,6 +56,16 @@ class Colouring:
     def on_flanks(self) -> bool:
         """Tell whether it has values only where contact is solved."""
         return self.only_on == "flanks"
+
+    @property
+    def inside(self) -> bool:
+        """Tell whether it has values inside the metal."""
+        return not (self.only_on or self.classes)
+
+    @property
+    def reciprocal(self) -> bool:
+        """Tell whether it is interpolated as its reciprocal: stress varies smoothly, and a safety factor does not."""
+        return self.array == "safety_factor"
 
     def vertices(self, skin: Skin) -> Array:
         """Mark those of a skin's vertices where it has values."""
@@ -89,13 +103,21 @@ class Colouring:
         elif self.decades:
             values = self.unscaled(skin.sample(self.scaled(nodal)))
         else:
-            # It is stress that varies smoothly, not its reciprocal.
-            values = 1 / skin.sample(1 / nodal) if self.array == "safety_factor" else skin.sample(nodal)
+            values = 1 / skin.sample(1 / nodal) if self.reciprocal else skin.sample(nodal)
         return np.where(self.vertices(skin), values, np.nan).astype(np.float32)
 
 
-def _fretting(label: str, array: str, kind: str) -> Colouring:
-    return Colouring(label, array, kind, peak="Greatest", note=_RANKS_NOTE, only_on="flanks", of_run=True)
+def _fretting(label: str, array: str, kind: str, needs: str = "a [fretting] table") -> Colouring:
+    return Colouring(
+        label,
+        array,
+        kind,
+        peak="Greatest",
+        note=_RANKS_NOTE,
+        only_on="flanks",
+        of_run=True,
+        needs=f"Run the case with {needs}.",
+    )
 
 
 QUANTITIES = {
@@ -113,6 +135,14 @@ QUANTITIES = {
         note="Pressure at a contact edge is singular, and may run off the scale.",
         only_on="flanks",
     ),
+    "shear": Colouring(
+        "Flank shear stress",
+        "contact_shear_MPa",
+        peak="Greatest (singular at an edge)",
+        note="This is friction's traction. At a contact edge it is singular, and may run off the scale.",
+        only_on="flanks",
+        needs="This result was saved by a release that did not keep the flanks' shear. Run the case again.",
+    ),
     "slip": Colouring("Slip", "slip_mm", "displacement", peak="Greatest", note="", only_on="flanks"),
     "state": Colouring("Contact state", "contact_state", "number", note="", classes=STATES, only_on="flanks"),
     "surfaces": Colouring("Surfaces", "surface", "number", note="", classes=_SURFACES),
@@ -124,19 +154,22 @@ QUANTITIES = {
         note="It is found on the root fillets, where a crack starts when it adds up to 1. The scale is logarithmic.",
         only_on="fillets",
         of_run=True,
+        needs="Run the case with a [life] table.",
         decades=6,
     ),
     "slip-amplitude": _fretting("Slip amplitude", "slip_amplitude_mm", "displacement"),
     "fretting-work": _fretting("Frictional work per repeat", "work_per_repeat_mJ_per_mm2", "work_per_area"),
     "ruiz": _fretting("Ruiz's parameter", "ruiz_MPa2_mm", "ruiz"),
     "ruiz-range": _fretting("Ruiz's product with the stress range", "ruiz_range_MPa2_mm", "ruiz"),
-    "wear": _fretting("Wear depth per repeat", "wear_per_repeat_mm", "displacement"),
+    "wear": _fretting(
+        "Wear depth per repeat", "wear_per_repeat_mm", "displacement", "fretting.wear_coefficient"
+    ),
 }
 
 
 def offered(arrays: Collection[str]) -> tuple[str, ...]:
     """Name the quantities of a result that has these fields."""
-    return tuple(name for name, each in QUANTITIES.items() if not each.of_run or each.array in arrays)
+    return tuple(name for name, each in QUANTITIES.items() if not each.needs or each.array in arrays)
 
 
 class Peak(NamedTuple):
@@ -150,12 +183,16 @@ class Peak(NamedTuple):
 def find_peak(
     ring: Ring, quantity: Colouring, members: tuple[int, ...], pitches: Array | None = None
 ) -> Peak:
-    """Find the worst node of those members and pitches: for a stress, of those that are `COUNTED`."""
-    wanted = np.isin(ring.labels["member"], members)
-    counted = ring.labels.get(COUNTED, ring.labels["surface"] == FILLET)
+    """Find the worst node of those members and pitches: for a stress, of those that are `COUNTED`.
+
+    Of equals, the first pitch and then the first member is taken. Two flanks that touch always tie.
+    """
+    wanted = np.ones(len(ring.points), dtype=bool)
     if quantity.only_on == "fillets":
-        wanted &= ring.labels["surface"] == FILLET
-    nodes = np.flatnonzero(wanted & counted if quantity.at_root else wanted)
+        wanted = ring.labels["surface"] == FILLET
+    elif quantity.at_root:
+        wanted = ring.labels.get(COUNTED, ring.labels["surface"] == FILLET)
+    nodes = np.concatenate([np.flatnonzero(wanted & (ring.labels["member"] == each)) for each in members])
     nodal = quantity.nodal(ring)
     pitches = np.arange(len(nodal)) if pitches is None else pitches
     values = nodal[:, nodes][pitches % len(nodal)]
@@ -173,7 +210,7 @@ def colour_limits(ring: Ring, quantity: Colouring) -> tuple[float, float]:
         return worst / 10**quantity.decades if quantity.decades else 0.0, worst
     if quantity.array == "safety_factor":
         return worst, _SAFETY_FACTOR_SPAN * worst
-    if quantity.array == "contact_pressure_MPa" and worst > 0:
+    if quantity.array in _TRACTIONS and worst > 0:
         away_from_edges = float(
             quantity.nodal(ring)[:, abs(ring.labels["profile"] - 0.5) < _FLANK_MIDDLE].max()
         )

@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from studies.result.ring import FLANK, SEAT, Array, Ring, turned
-from studies.view.layout import AXIS, Camera, Layout, Tag, normalised, round_below
+from studies.view.choices import Camera
+from studies.view.layout import AXIS, Layout, Tag, normalised
 from studies.view.quantities import QUANTITIES, ROTOR_SURFACES, Colouring, Peak, colour_limits, find_peak
+from studies.view.scales import Scale, round_below, worst_scale
 from studies.view.subject import Subject
 
 _NOTE = "Stress at contact edges and sharp corners is singular, so the scale ends at the peak of roots and bodies."
@@ -65,11 +67,9 @@ class RotorLayout(Layout):
         return _NOTE if self.quantity.at_root and self.view.bodies else self.quantity.note
 
     @cached_property
-    def limits(self) -> tuple[float, float]:
+    def own_scale(self) -> Scale:
         """Return one scale for every ring and body: that of the joint with the worst peak."""
-        each = (colour_limits(ring, self.quantity) for _, ring in self.joints)
-        sign = self.quantity.sign
-        return self.view.limits or max(each, key=lambda ends: ends[1] if sign > 0 else -ends[0])
+        return worst_scale(self.quantity, (colour_limits(ring, self.quantity) for _, ring in self.joints))
 
     @cached_property
     def pitches(self) -> Array:
@@ -84,10 +84,8 @@ class RotorLayout(Layout):
         return max(float(np.hypot(*ring.points[:, :2].T).max()) for _, ring in self.joints)
 
     @cached_property
-    def deform(self) -> float:
-        """Return the factor given, or a round one that draws the greatest displacement as 5% of the radius."""
-        if not self.ring.fields or self.view.deform is not None:
-            return (self.view.deform or 0.0) * bool(self.ring.fields)
+    def own_deform(self) -> float:
+        """Return a round factor that draws the greatest displacement as 5% of the radius."""
         greatest = max(QUANTITIES["displacement"].nodal(ring).max() for _, ring in self.joints)
         return round_below(_DEFORMED * self.radius / max(greatest, 1e-9))
 
@@ -125,8 +123,7 @@ class RotorLayout(Layout):
         )
         return 0.5 if held > loaded else -0.5
 
-    @cached_property
-    def camera(self) -> Camera:
+    def _own_camera(self) -> Camera:
         """Return a camera that faces the cut, with the axis running to the right."""
         up = self._up
         across = np.cross(AXIS, up)
@@ -155,18 +152,18 @@ class RotorLayout(Layout):
             return []
         x, y, z = ring.points[nodes].T
         point = np.hypot(x, y).mean() * self._up + z.mean() * AXIS
-        return [
-            Tag(("held seat →", "← loaded seat")[member], point, member * len(self.joints), 2 * member - 1)
-        ]
+        return [Tag(("held seat", "loaded seat")[member], point, member * len(self.joints), 2 * member - 1)]
 
     @property
-    def _shown(self) -> list[str]:
-        shown = super()._shown
+    def shown(self) -> list[str]:
+        """Return what is in view, in words."""
+        shown = super().shown
         return [f"all {len(self.joints)} joints", shown[-1]] if len(self.joints) > 1 else shown
 
     @property
-    def _extent(self) -> str:
-        return "cut open" if len(self.pitches) == half(self.subject) > 3 else super()._extent
+    def extent(self) -> str:
+        """Return how much of the ring is in view, in words."""
+        return "cut open" if len(self.pitches) == half(self.subject) > 3 else super().extent
 
 
 @dataclass(frozen=True)

@@ -1,243 +1,213 @@
-"""Drawing a view in a PyVista plotter. Import it only in a child process: see `child`."""
+"""Drawing views in a PyVista plotter. Import it only in a child process: see `child`."""
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import pyvista as pv
 from PIL import Image, PngImagePlugin
-from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 from vtkmodules.vtkRenderingCore import vtkTextRenderer
 
 from studies.common.fonts import ADVICE, lettering
 from studies.result.folder import SIGNATURE
 from studies.result.ring import Array
-from studies.view.layout import Layout, View
-from studies.view.quantities import COLOUR_MAP, NO_VALUE, OFF_SCALE
-from studies.view.skin import Skin
-from studies.view.solids import section_mesh, skin_meshes
-from studies.view.stage import Stage
+from studies.view.choices import View
+from studies.view.exhibit import FRAME_SECONDS, Exhibit
+from studies.view.flat import Point, image_actor, text_actor
+from studies.view.layout import Layout
+from studies.view.pane import Pane, Stance
+from studies.view.placing import Box
+from studies.view.quantities import COLOUR_MAP, INK, NO_VALUE, OFF_SCALE
 from studies.view.subject import Subject
+from studies.view.wrapping import wrapped
 
 Size = tuple[int, int]
-INK = "#1c2430"
-_VTK_FONT_FILE = 4
-_UNSCALED_SIZE = (1200, 750)  # text sizes are for a picture of this many pixels
-# Each light's position about the camera, and its intensity.
-_LIGHTS = (((-0.5, 0.8, 1), 0.62), ((0.9, 0.1, 0.5), 0.33), ((0, -1, 0.3), 0.15))
-_LEFT = 0.015  # of the text, as a fraction of the width
-_LONGEST_NAME = 70
-_MOST_FITTED_POINTS = 60_000
-_HEIGHT_FILLED = 0.84
-_TAG_WIDTH = 0.08
-_VIEW_ANGLE = 22.0
-_MOST_FINE_PITCHES = 8
-_MOST_FINE_ELEMENTS = 2_000_000
+_UNSCALED_SIZE = (1200, 750)  # the pixels below, and text sizes, are for a picture of this size
+_EDGE = 16
+_HEADER = 84
+_FOOTER = 46
+_LEGEND_WIDTH = 168
+_BAR_WIDTH = 24
+_CLASS_HEIGHT = 50
+_MESSAGE = "#0b62a8"
+_ONE_SIZE_RATIO = 3.0  # results whose sizes differ by more are each fitted to their pane
 
 
 class Scene:
-    """A plotter, with its lights, in which views of one subject are drawn."""
+    """A picture of one subject, or of two side by side. Titles, legend and notes each have a strip of their own."""
 
-    def __init__(self, subject: Subject, size: Size, off_screen: bool) -> None:
-        self.subject = subject
-        self.scale = min(size[0] / _UNSCALED_SIZE[0], size[1] / _UNSCALED_SIZE[1])
+    def __init__(self, subjects: Subject | Sequence[Subject], size: Size, off_screen: bool) -> None:
+        self.exhibit = Exhibit([subjects] if isinstance(subjects, Subject) else subjects)
         self.plotter: Any = pv.Plotter(off_screen=off_screen, window_size=list(size), lighting="none")
         self.plotter.set_background("white")
-        for position, intensity in _LIGHTS:
-            self.plotter.add_light(
-                pv.Light(position=position, light_type="camera light", intensity=intensity)
-            )
+        self.plotter.renderer.InteractiveOff()  # it holds the words, and the panes hold the metal
         # Otherwise dollar signs and bars in a case's name would be read as mathematics.
         vtkTextRenderer.GetInstance().SetDefaultBackend(vtkTextRenderer.FreeType)
-        self.stage = Stage(subject)
+        window: Any = self.plotter.render_window
+        self.panes = [Pane(stage, window) for stage in self.exhibit.stages]
+        self.resize(size)
+        self._stances: list[Stance] = []  # as last rendered
+        self._size_note = ""
+        window.AddObserver("StartEvent", self._prepare)
 
-    def draw(self, view: View) -> Layout:
-        """Replace what is shown by this view, leaving the camera where it is."""
-        layout = self.stage.layout(view)
-        plotter = self.plotter
-        for actor in list(plotter.renderer.actors.values()):
-            plotter.remove_actor(actor, reset_camera=False, render=False)
-        colours = _colours(layout)
-        for index, (piece, skin) in enumerate(
-            zip(layout.pieces, self.stage.skins(layout, _divisions(layout)), strict=True)
-        ):
-            self._add_piece(index, piece, skin, colours)
-        self._legend(layout, colours)
-        name = self.subject.name[:_LONGEST_NAME]
-        caption = layout.caption[0].upper() + layout.caption[1:]
-        self.write("name", name, (_LEFT, 0.98), 22)
-        self.write("caption", caption, (_LEFT, 0.935), 16)
-        self.write("note", "" if view.limits else layout.note, (_LEFT, 0.035), 14)
-        if not (lettering(name).complete and lettering(caption).complete):
-            self.write("font advice", ADVICE, (_LEFT, 0.065), 13)
-        for text, point, shifts, side in layout.tags:
-            at = point + shifts * layout.shift
-            style = self._pin(f"tag {text}", f" {text} ", 13, at, (4 * side, 0), framed=True)
-            style.justification_horizontal = ("right", "center", "left")[side + 1]
-        if peak := layout.marked.peak:
-            # At the far end of a stack the label would run into the legend.
-            left = any(piece is layout.marked for piece in layout.pieces[(len(layout.pieces) + 1) // 2 :])
-            self.mark("peak", layout.marked.position(peak), layout.marked.peak_text, left=left)
-        return layout
+    def resize(self, size: Size, inset: int = 0) -> None:
+        """Take a window of this size, less `inset` pixels at its left, from the next `draw` or `frame` on."""
+        self.size = size
+        self.inset = inset
+        self.scale = min((size[0] - inset) / _UNSCALED_SIZE[0], size[1] / _UNSCALED_SIZE[1])
 
-    def _add_piece(self, index: int, piece: Layout, skin: Skin, colours: pv.LookupTable) -> None:
-        surface, lines = skin_meshes(piece, skin)
-        for mesh in (surface, lines):
-            mesh.points += piece.offset
-        actors = [
-            self._add_solid(index, surface, colours),
-            self.plotter.add_mesh(
-                lines, color=INK, lighting=False, pickable=False, reset_camera=False, render=False
-            ),
-        ]
-        if piece.plane:
-            # The renderer clips, because a clipping filter would merge the two members' points.
-            for actor in actors:
-                actor.mapper.AddClippingPlane(pv.generate_plane(-piece.plane[1], piece.plane[0]))
-            for member in piece.view.members:
-                if (face := section_mesh(piece, member)) is not None and face.n_cells:
-                    self._add_solid(index, face, colours)
+    @property
+    def layouts(self) -> list[Layout]:
+        """Return what each pane shows."""
+        return [pane.layout for pane in self.panes]
 
-    def _add_solid(self, piece: int, mesh: pv.PolyData, colours: pv.LookupTable) -> Any:
-        mesh.field_data["piece"] = [piece]
-        mapper = pv.DataSetMapper(mesh)
-        mapper.SetLookupTable(colours)
-        mapper.UseLookupTableScalarRangeOn()
-        mapper.InterpolateScalarsBeforeMappingOn()
-        mapper.SetResolveCoincidentTopologyToPolygonOffset()
-        mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1, 1)  # keeps the lines in front
-        mesh.set_active_scalars("value")
-        mapper.scalar_map_mode = "cell" if "value" in mesh.cell_data else "point"
-        mapper.scalar_visibility = True
-        actor = pv.Actor(mapper)
-        look = actor.prop
-        look.specular_color = "white"
-        look.interpolation = "phong"
-        look.ambient = 0.42
-        look.diffuse = 0.8
-        look.specular = 0.3
-        look.specular_power = 6
-        self.plotter.add_actor(actor, reset_camera=False, render=False)
-        return actor
+    def draw(self, *views: View) -> list[Layout]:
+        """Replace what is shown by these views, one for each subject, leaving the cameras where they are."""
+        layouts = self.exhibit.layouts(views)
+        self.show(layouts)
+        return layouts
 
-    def _style(self, text: Any, font: str, size: int) -> None:
-        text.SetFontFamily(_VTK_FONT_FILE)
-        text.SetFontFile(font)
-        text.SetFontSize(round(size * self.scale))
-        text.SetColor(pv.Color(INK).float_rgb)
+    def show(self, layouts: Sequence[Layout]) -> None:
+        """Draw views that the exhibit has laid out."""
+        self._colours = _colours(layouts)
+        for pane, layout in zip(self.panes, layouts, strict=True):
+            pane.draw(layout, self._colours)
+        self.frame()
 
-    def write(self, name: str, text: str, at: tuple[float, float], size: int, right: bool = False) -> Any:
-        """Add or replace the text of that name. `at` is its upper corner, in fractions of the window."""
-        chosen = lettering(text or " ")
-        actor = pv.Text(chosen.text)
-        actor.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
-        actor.SetPosition(*at)
-        self._style(actor.prop, chosen.font, size)
-        actor.prop.justification_vertical = "top"
-        actor.prop.justification_horizontal = "right" if right else "left"
+    def frame(self, margins: tuple[float, float] | None = None) -> None:
+        """Divide the picture, and write its words. `margins` are the fractions of its width beside the panes."""
+        for actor in list(self.plotter.renderer.actors.values()):
+            self.plotter.remove_actor(actor, reset_camera=False, render=False)
+        width, height = self.size
+        edge = _EDGE * self.scale
+        left, right = np.multiply(margins, width) if margins else (self.inset, _LEGEND_WIDTH * self.scale)
+        sides = np.linspace(left, width - right, len(self.panes) + 1)
+        for index, pane in enumerate(self.panes):
+            box = Box(
+                sides[index] + edge / 2, _FOOTER * self.scale, sides[index + 1], height - _HEADER * self.scale
+            )
+            pane.frame(box, self.size, self.scale)
+            at = sides[index] + edge
+            room = box.right - at - edge
+            name, caption = _titles(pane)
+            self._write(
+                f"name {index}", name, (at, height - 12 * self.scale), 22 - 3 * (len(sides) > 2), room
+            )
+            self._write(f"caption {index}", caption, (at, height - 43 * self.scale), 15, room, lines=2)
+        self._legend()
+        self.say("")
+
+    def add(self, name: str, actor: Any) -> None:
+        """Add or replace something flat, outside the panes."""
         self.plotter.add_actor(actor, name=name, reset_camera=False, render=False, pickable=False)
+
+    def _write(
+        self, name: str, text: str, at: Point, size: int, room: float, lines: int = 1, colour: str = INK
+    ) -> Any:
+        """Add or replace the text of that name, whose upper left corner is `at`. It shrinks before it is cut short."""
+        for fraction in (1, 0.9, 0.8, 0.7):
+            pixels = max(1, round(fraction * size * self.scale))
+            fitted = wrapped(text, pixels, room, lines)
+            if not fitted.endswith("…"):
+                break
+        actor = text_actor(fitted, pixels, colour)
+        actor.SetPosition(*np.round(at))
+        self.add(name, actor)
         return actor
 
-    def _pin(self, name: str, text: str, size: int, point: Array, away: Size, framed: bool) -> Any:
-        """Write text that follows a point, over whatever hides it, and return its style."""
-        actor = self.write(name, text, (0, 0), size)
-        actor.prop.justification_vertical = "center"
-        anchor = pv.Text().GetPositionCoordinate()
-        anchor.SetCoordinateSystemToWorld()
-        anchor.SetValue(*point)
-        place = actor.GetPositionCoordinate()
-        place.SetCoordinateSystemToViewport()
-        place.SetReferenceCoordinate(anchor)
-        place.SetValue(away[0] * self.scale, away[1] * self.scale)
-        if framed:
-            actor.prop.background_color = "white"
-            actor.prop.background_opacity = 0.92
-            actor.prop.show_frame = True
-            actor.prop.frame_color = INK
-        return actor.prop
+    def say(self, message: str) -> None:
+        """Write a message at the foot of the picture, or with none the notes on its scales."""
+        notes = [*self.exhibit.notes(self.layouts), self._size_note]
+        if not all(lettering(text).complete for pane in self.panes for text in _titles(pane)):
+            notes.append(ADVICE)
+        at = self.inset + _EDGE * self.scale
+        room = self.size[0] - at - _EDGE * self.scale
+        text, colour = (message, _MESSAGE) if message else (" ".join(notes), INK)
+        self._write("note", text, (at, (_FOOTER - 6) * self.scale), 14, room, lines=2, colour=colour)
 
-    def mark(self, name: str, point: Array, text: str, above: bool = False, left: bool = False) -> None:
-        """Put a ring about the point and a label beside it."""
-        ring = self._pin(f"{name} 0", "○", 30, point, (0, 0), framed=False)
-        ring.justification_horizontal = "center"
-        ring.color = OFF_SCALE
-        away = -20 if left else 20, 26 if above else -26
-        label = self._pin(f"{name} 1", f" {text} ", 16, point, away, framed=True)
-        label.justification_horizontal = "right" if left else "left"
-
-    def _legend(self, layout: Layout, colours: pv.LookupTable) -> None:
-        bar = vtkScalarBarActor()
-        classes = layout.quantity.classes
-        bar.SetLookupTable(colours)
-        bar.SetPosition(0.885, 0.2 if not classes else 0.62)
-        bar.SetPosition2(0.09, 0.66 if not classes else 0.24)
-        bar.SetBarRatio(0.22)
-        bar.SetMaximumNumberOfColors(256)
-        bar.UnconstrainedFontSizeOn()
-        bar.DrawTickLabelsOff()
-        bar.DrawAnnotationsOff()
-        self.plotter.add_actor(bar, name="bar", reset_camera=False, render=False, pickable=False)
-        self.write("legend", layout.legend, (0.985, 0.98), 17, right=True)
-        (_, bottom) = bar.GetPosition()
-        (_, height) = bar.GetPosition2()
+    def _legend(self) -> None:
+        layout = self.layouts[0]
+        scale = self.scale
+        left = self.size[0] - (_LEGEND_WIDTH - _EDGE) * scale
+        room = self.size[0] - left - 8 * scale
+        self._write("legend", layout.legend, (left, self.size[1] - 15 * scale), 16, room, lines=4)
+        top = self.size[1] - 135 * scale
+        classes = _class_names(self.layouts)
+        height = round(len(classes) * _CLASS_HEIGHT * scale if classes else 480 * scale)
+        colours = self._colours.values[:, :3]
+        column = colours[np.arange(height)[::-1] * len(colours) // height]
+        self.add(
+            "bar",
+            image_actor(column[:, None].repeat(round(_BAR_WIDTH * scale), axis=1), (left, top - height)),
+        )
         if classes:
             ticks = [((index + 0.5) / len(classes), name) for index, name in enumerate(classes)]
         else:
             ticks = layout.ticks
-            at = bottom + height + 0.055 if layout.quantity.sign > 0 else bottom - 0.03
-            self.write("off scale", "■ off scale", (0.885, at), 15).prop.color = OFF_SCALE
+            at = top + 36 * scale if layout.quantity.sign > 0 else top - height - 18 * scale
+            self._write("off scale", "■ off scale", (left, at), 15, room, colour=OFF_SCALE)
+        indent = (_BAR_WIDTH + 8) * scale
         for fraction, text in ticks:
-            label = self.write(f"tick {fraction}", text, (0.912, bottom + fraction * height), 16)
+            place = left + indent, top - (1 - fraction) * height
+            label = self._write(f"tick {fraction}", text, place, 16, room - indent, lines=2 if classes else 1)
             label.prop.justification_vertical = "center"
 
-    def aim(self, layout: Layout, margins: tuple[float, float] = (0.02, 0.14)) -> None:
-        """Fit the members between the margins, which are fractions of the width at the left and the right."""
-        toward, up = layout.camera
-        right = np.cross(up, toward) / np.linalg.norm(np.cross(up, toward))
-        axes = np.array([right, np.cross(toward, right), toward])
-        points = np.vstack([_some_points(piece) for piece in layout.pieces]) @ axes.T
-        if any(tag.side for tag in layout.tags):
-            margins = margins[0] + _TAG_WIDTH, margins[1] + _TAG_WIDTH
-        width, height = self.plotter.window_size
-        reach = np.tan(np.radians(_VIEW_ANGLE / 2)) * np.array(
-            [width / height * (1 - sum(margins)), _HEIGHT_FILLED]
-        )
-        # The eye is where the planes that touch the members on either side meet.
-        high = (points[:, :2] + reach * points[:, 2:]).max(axis=0)
-        low = (points[:, :2] - reach * points[:, 2:]).min(axis=0)
-        centre = (high + low) / 2
-        camera = self.plotter.camera
-        camera.view_angle = _VIEW_ANGLE
-        camera.SetWindowCenter(margins[1] - margins[0], 0.05)
-        distance = ((high - low) / 2 / reach).max()
-        eye = np.r_[centre, distance] @ axes
-        focus = np.r_[centre, points[:, 2].mean()] @ axes
-        self.plotter.camera_position = [eye, focus, up]
-        self.plotter.reset_camera_clipping_range()
+    def aim(self, layouts: Sequence[Layout], margins: tuple[float, float] | None = None) -> None:
+        """Fit what `draw` returned to the panes: to one scale, unless that would make one of two results tiny."""
+        if margins:
+            self.frame(margins)
+        homes = [pane.fitted() for pane in self.panes]
+        distances = [home.distance for home in homes]
+        ratio = max(distances) / min(distances)
+        if ratio <= _ONE_SIZE_RATIO:
+            homes = [home._replace(distance=max(distances)) for home in homes]
+            self._size_note = "Both are drawn at the same magnification." if len(layouts) > 1 else ""
+        else:
+            side = ("left", "right")[int(np.argmin(distances))]
+            self._size_note = f"The {side} one is magnified {ratio:.3g} times as much as the other."
+        for pane, home in zip(self.panes, homes, strict=True):
+            pane.stance = pane.home = home
+        self._stances = [pane.stance for pane in self.panes]
+        self.say("")
+
+    def _prepare(self, *_: object) -> None:
+        """Before each rendering, have every camera follow the one that was moved, and the labels follow them."""
+        for pane, before in zip(self.panes, self._stances, strict=False):
+            if not pane.stance.is_at(before):
+                for other in self.panes:
+                    if other is not pane:
+                        other.stance = other.home.following(pane.stance, pane.home)
+                break
+        self._stances = [pane.stance for pane in self.panes]
+        for pane in self.panes:
+            pane.prepare()
+
+    def image(self) -> Image.Image:
+        """Render the picture, without the inset."""
+        self.plotter.render()
+        return Image.fromarray(_pixels(self.plotter)[:, self.inset :])
 
     def png(self) -> bytes:
-        """Render the scene as a PNG file's bytes."""
-        self.plotter.render()
+        """Render the picture as a PNG file's bytes."""
         stream = io.BytesIO()
         notes = PngImagePlugin.PngInfo()
         notes.add_text("Software", SIGNATURE)
-        Image.fromarray(_pixels(self.plotter)).save(stream, "png", pnginfo=notes, compress_level=3)
+        self.image().save(stream, "png", pnginfo=notes, compress_level=3)
         return stream.getvalue()
 
 
-def _divisions(layout: Layout) -> int:
-    """How finely the faces are drawn. A long rotor gives up detail, so that it still turns smoothly."""
-    elements = sum(len(piece.ring.tets) * len(piece.pitches) for piece in layout.pieces)
-    if len(layout.pieces) > 2:
-        return 2 if elements <= _MOST_FINE_ELEMENTS else 1
-    return 4 if len(layout.pitches) <= _MOST_FINE_PITCHES else 2
+def _titles(pane: Pane) -> tuple[str, str]:
+    caption = pane.layout.caption
+    return pane.stage.subject.name, caption[0].upper() + caption[1:]
 
 
-def _some_points(piece: Layout) -> Array:
-    nodes = np.flatnonzero(np.isin(piece.ring.labels["member"], piece.view.members))
-    nodes = nodes[:: 1 + len(nodes) * len(piece.pitches) // _MOST_FITTED_POINTS]
-    return piece.placed(piece.pitches, nodes).reshape(-1, 3)
+def _class_names(layouts: Sequence[Layout]) -> list[str]:
+    """Two results give one colour to one class, but may call it by different names."""
+    columns = zip_longest(*(layout.quantity.classes or () for layout in layouts))
+    return [" or ".join(dict.fromkeys(filter(None, names))) for names in columns]
 
 
 def _pixels(plotter: Any) -> Array:
@@ -247,7 +217,8 @@ def _pixels(plotter: Any) -> Array:
     return pixels
 
 
-def _colours(layout: Layout) -> pv.LookupTable:
+def _colours(layouts: Sequence[Layout]) -> pv.LookupTable:
+    layout = max(layouts, key=lambda each: len(each.quantity.classes or ()))
     quantity = layout.quantity
     if quantity.classes:
         table = pv.LookupTable(list(quantity.classes.values()), n_values=len(quantity.classes))
@@ -269,6 +240,41 @@ def pictures(subject: Subject, views: Sequence[View], size: Size) -> list[bytes]
         scene.aim(scene.draw(view))
         made.append(scene.png())
     return made
+
+
+def picture(subjects: Sequence[Subject], views: Sequence[View], size: Size) -> bytes:
+    """Render one PNG of the subjects side by side, each in its own view."""
+    scene = Scene(subjects, size, off_screen=True)
+    scene.aim(scene.draw(*views))
+    return scene.png()
+
+
+def animation(subjects: Sequence[Subject], views: Sequence[View], size: Size) -> bytes:
+    """Render a GIF with one frame for each step. The camera is that of the views' own step."""
+    scene = Scene(subjects, size, off_screen=True)
+    held = [replace(view, history=view.step) for view in views]
+    scene.aim(scene.draw(*held))
+    frames = []
+    for step in subjects[0].steps:
+        scene.draw(*(replace(view, step=step) for view in held))
+        frames.append(scene.image())
+    stream = io.BytesIO()
+    first, *rest = _on_one_palette(frames)
+    first.save(stream, "gif", save_all=True, append_images=rest, duration=1000 * FRAME_SECONDS, loop=0)
+    return stream.getvalue()
+
+
+def _on_one_palette(frames: Sequence[Image.Image]) -> list[Image.Image]:
+    """A GIF has 256 colours. Chosen frame by frame, they would give one value several colours."""
+    stride = 1 + len(frames) // 2
+    pixels = np.vstack([np.asarray(frame).reshape(-1, 3)[::stride] for frame in frames])
+    # Each colour counts once, or the large dark areas would take the palette from the small peaks.
+    distinct = np.unique(pixels.astype(np.int32) @ [1 << 16, 1 << 8, 1])
+    swatches = (distinct[None, :, None] >> np.array([16, 8, 0])).astype(np.uint8)
+    chosen = Image.fromarray(swatches).quantize(255).getpalette() or []
+    palette = Image.new("P", (1, 1))
+    palette.putpalette([255, 255, 255, *chosen[: 3 * 255]])
+    return [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
 
 
 def renderer() -> str:

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from studies.result.ring import Array
-from studies.view.layout import AXIS, Camera, Layout, normalised
+from studies.view.choices import Camera
+from studies.view.layout import AXIS, Layout, normalised
 from studies.view.quantities import SEATED_SURFACES, Colouring
 
 _GAP = 0.9  # of the hub's outer radius, between a whole hub and the shaft that is drawn out of it
@@ -19,8 +20,6 @@ _CLOSE_DEPTH = 2.5  # likewise
 class ShaftLayout(Layout):
     """The shaft is drawn out along its axis, and is seen from the side."""
 
-    scale: tuple[float, float] | None = None  # the whole's, for a piece that is cut out
-
     @property
     def quantity(self) -> Colouring:
         """Return what is shown in colour. The members have seats, which need not be at their backs."""
@@ -28,18 +27,14 @@ class ShaftLayout(Layout):
         return replace(usual, classes=SEATED_SURFACES) if usual.array == "surface" else usual
 
     @cached_property
-    def limits(self) -> tuple[float, float]:
-        """Return the ends of the colour scale, in internal units."""
-        return self.scale or super().limits
-
-    @cached_property
     def pitch_length(self) -> float:
         """Return the circular pitch at the roots, in mm."""
         return float(np.hypot(*self.ring.points[self.root.node, :2]) * self.ring.angles(1))
 
     @property
-    def _round(self) -> bool:
-        return not self.view.close and super()._round
+    def is_round(self) -> bool:
+        """Tell whether it reads as a ring. A piece that is cut out never does."""
+        return not self.view.close and super().is_round
 
     @cached_property
     def shift(self) -> Array:
@@ -47,11 +42,10 @@ class ShaftLayout(Layout):
         if not self.view.apart or len(self.view.members) < 2:
             return np.zeros(3)
         points = self.ring.points
-        gap = _GAP * np.hypot(*points[:, :2].T).max() if self._round else 1.5 * self.pitch_length
+        gap = _GAP * np.hypot(*points[:, :2].T).max() if self.is_round else 1.5 * self.pitch_length
         return -AXIS * (points[:, 2].max() + gap)
 
-    @cached_property
-    def camera(self) -> Camera:
+    def _own_camera(self) -> Camera:
         """Return a camera that looks into the slot with the root peak, from the shaft's loaded end as a rule."""
         labels = self.ring.labels
         node = self.root.node
@@ -62,12 +56,12 @@ class ShaftLayout(Layout):
         alone = len(self.view.members) == 1
         far_end = alone and self.ring.points[node, 2] > _FAR * self.ring.points[:, 2].max()
         along = AXIS if far_end else -AXIS
-        hidden = not (alone or self.shift.any() or self._round)  # one pitch hides the other's teeth
+        hidden = not (alone or self.shift.any() or self.is_round)  # one pitch hides the other's teeth
         if self.view.section == "axial":
             return Camera(normalised(along + 0.3 * above + 0.15 * facing), radial)
         if self.view.section == "tangential" or (hidden and not self.view.section):
             return Camera(normalised(facing + 0.3 * radial + 0.4 * along), radial)
-        if self._round:
+        if self.is_round:
             # The hub's teeth are seen through its mouth.
             slant = 1.5 if alone and not in_shaft else 0.55
             return Camera(
@@ -78,8 +72,9 @@ class ShaftLayout(Layout):
         return Camera(normalised(0.45 * facing + above + 0.35 * along), normalised(above - 2 * facing))
 
     @property
-    def _extent(self) -> str:
-        extent = super()._extent
+    def extent(self) -> str:
+        """Return how much of the ring is in view, in words."""
+        extent = super().extent
         if not self.view.close:
             return extent
         own = self.ring.points[self.ring.labels["member"] == self.view.members[0], 2]
@@ -95,4 +90,4 @@ class ShaftLayout(Layout):
         near = (along.min(axis=1) < reach) & (along.max(axis=1) > -reach)
         depth = abs(radius[ring.tets] - radius[self.root.node]).min(axis=1)
         kept = near & (depth < _CLOSE_DEPTH * self.pitch_length)
-        return replace(self, ring=ring.subset(kept), scale=self.limits)
+        return replace(self, ring=ring.subset(kept), view=replace(self.view, scale=self.limits))

@@ -72,8 +72,13 @@ def section_mesh(layout: Layout, member: int) -> pv.PolyData | None:
     pitch, node = np.divmod(used, len(ring.points))
     grid = pv.UnstructuredGrid({pv.CellType.QUADRATIC_TETRA: cells.reshape(-1, 10)}, points[pitch, node])
     nodal = quantity.nodal(ring)
-    inside = not (quantity.only_on or quantity.classes)
     grid["place"] = turned(ring.points[node], ring.angles(layout.pitches[pitch]))
     grid["member"] = ring.labels["member"][node]
-    grid["value"] = layout.drawn(nodal[layout.pitches[pitch] % len(nodal), node]) * (1 if inside else np.nan)
-    return grid.slice(normal, origin=origin, generate_triangles=True)
+    values = layout.drawn(nodal[layout.pitches[pitch] % len(nodal), node]) * (
+        1 if quantity.inside else np.nan
+    )
+    grid["value"] = 1 / values if quantity.reciprocal else values
+    face = cast(pv.PolyData, grid.slice(normal, origin=origin, generate_triangles=True))
+    if quantity.reciprocal and face.n_cells:
+        face["value"] = 1 / face["value"]
+    return face

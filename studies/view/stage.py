@@ -6,9 +6,11 @@ import numpy as np
 
 from studies.result.ring import FILLET, Ring
 from studies.result.stack import Station
-from studies.view.layout import Layout, View
-from studies.view.quantities import COUNTED
+from studies.view.choices import View
+from studies.view.layout import Layout
+from studies.view.quantities import COUNTED, Peak
 from studies.view.rotor import RotorLayout
+from studies.view.scales import Scale, worst_scale
 from studies.view.shaft import ShaftLayout
 from studies.view.skin import SEAM, Skin, skin_of
 from studies.view.subject import Subject
@@ -45,6 +47,8 @@ class Stage:
         self._step: str | None = None
         self._rings: dict[tuple[int, bool, bool], Ring] = {}  # of that step
         self._skins: dict[tuple[int, int, bool, int], Skin] = {}
+        self._histories: dict[tuple[str, int | None, bool], tuple[Scale, float]] = {}
+        self._foci: dict[tuple[object, ...], Peak] = {}
 
     def _ring(self, joint: Subject, view: View, bodies: bool, once: bool = False) -> Ring:
         if view.step != self._step:
@@ -59,8 +63,33 @@ class Stage:
             self._rings[key] = _counted(joint, ring) if bodies else ring
         return self._rings[key]
 
+    def _over_steps(self, view: View) -> tuple[Scale, float]:
+        """The colour scale and the factor on displacement that have room for every step."""
+        key = view.field, view.joint, view.bodies
+        if key not in self._histories:
+            scales = []
+            factors = []
+            for step in self.subject.steps:  # one at a time, since each holds its step's fields
+                layout = self._layout(replace(view, step=step))
+                scales.append(layout.own_scale)
+                factors.append(layout.own_deform)
+            self._histories[key] = worst_scale(layout.quantity, scales), min(factors)
+        return self._histories[key]
+
+    def _held(self, view: View, step: str) -> View:
+        """Give a view what every step of a history has in common, so that only the solution moves."""
+        key = step, view.field, view.joint, view.members, view.tooth
+        if key not in self._foci:
+            self._foci[key] = self._layout(replace(view, step=step)).root
+        scale, factor = self._over_steps(view)
+        deform = factor if view.deform is None else view.deform
+        return replace(view, focus=self._foci[key], scale=view.scale or scale, deform=deform)
+
     def layout(self, view: View) -> Layout:
         """Read what the view needs, and lay it out."""
+        return self._layout(self._held(view, view.history) if view.history else view)
+
+    def _layout(self, view: View) -> Layout:
         chosen = self.subject.at(view.joint)
         joints = (view.joint is None and self.subject.joints) or (chosen,)
         rings = self._ring(chosen, view, bodies=False)

@@ -1,173 +1,155 @@
-"""The viewer's window: its keys, and a click to read a value."""
+"""The viewer's window: its controls and keys, and a click to read a value."""
 
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from functools import partial
+from itertools import count
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyvista as pv
-from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from studies.common.errors import InputError
-from studies.view.layout import SECTIONS, Layout, View
-from studies.view.rotor import extents
+from studies.common.files import atomic, writable_folder
+from studies.view.choices import View
+from studies.view.controls import Button, Control, actions
+from studies.view.exhibit import FRAME_SECONDS
+from studies.view.flat import image_actor
+from studies.view.layout import Layout
+from studies.view.pane import Pane
+from studies.view.panel import Panel, Spot
 from studies.view.scene import Scene, Size
+from studies.view.session import Session
 from studies.view.subject import Subject
 
 NO_DISPLAY = "There is no display for a window. Use --screenshot FILE.png or --html FILE.html."
-HELP = """f, F  field
-s, S  step
-m  member
-r  one pitch, three, ring
-t, T  tooth
-a  pull apart
-d  deform;  +, −  more, less
-e  mesh edges
-x  section;  [, ]  move it
-↑ ↓, → ←  colour limits
-l  automatic limits
-p  peak
-c  reset the camera
-click  read a value
-h  hide this;  q  quit"""
-_BODY_HELP = "b  bodies\n"
-_STACK_HELP = "j, J  joint\n"
-_MARGINS = (0.17, 0.14)
 _CLICK_PIXELS = 3  # a pointer that moves this far is dragging
 _OFF_WINDOW = (-9, -9)
-_SECTION_STEPS = 25  # in a pitch
+_BEFORE_VTK = 1.0  # the priority of an observer that may keep an event from turning the camera
 
 
-def _after(options: Sequence[Any], current: Any, step: int = 1) -> Any:
-    return options[(options.index(current) + step) % len(options)] if current in options else options[0]
+def save_picture(png: bytes, folder: Path) -> Path:
+    """Write view-1.png, or the first such name that is free. No file is ever replaced."""
+    writable_folder(folder)
+    for number in count(1):
+        path = folder / f"view-{number}.png"
+        try:
+            path.touch(exist_ok=False)  # which claims the name, against another window too
+            break
+        except FileExistsError:
+            continue
+    try:
+        with atomic(path) as scratch:
+            scratch.write_bytes(png)
+    except InputError:
+        path.unlink()
+        raise
+    return path
 
 
-def _limits(now: Layout, end: int, sign: int) -> dict[str, Any]:
-    """Widen the scale by a quarter or narrow it by a fifth, so that each undoes the other."""
-    limits = [now.quantity.scaled(each) for each in now.limits]
-    limits[end] += sign * (limits[1] - limits[0]) * (0.25 if sign == 2 * end - 1 else 0.2)
-    return {} if now.quantity.classes else {"limits": tuple(map(now.quantity.unscaled, limits))}
-
-
-def _field(now: Layout, step: int) -> dict[str, Any]:
-    return {"field": _after(now.subject.fields, now.view.field, step), "limits": None}
-
-
-def _joint(now: Layout, stack: Subject, step: int) -> dict[str, Any]:
-    """Turn to the next joint, or to all of them, and keep as much of the ring in view."""
-    joint = _after([None, *range(1, len(stack.joints) + 1)], now.view.joint, step)
-    alike = dict(zip(extents(now.subject), extents(stack.at(joint)), strict=False))
-    count = len(now.pitches)
-    return {"joint": joint, "members": (0, 1), "tooth": None, "pitches": alike.get(count, count)}
-
-
-KEYS: dict[str, Callable[[Layout], dict[str, Any]]] = {
-    "f": lambda now: _field(now, 1),
-    "F": lambda now: _field(now, -1),
-    "s": lambda now: {"step": _after(now.subject.steps, now.view.step)},
-    "S": lambda now: {"step": _after(now.subject.steps, now.view.step, -1)},
-    "m": lambda now: {"members": _after([(0, 1), (0,), (1,)], now.view.members)},
-    "r": lambda now: {"pitches": _after(extents(now.subject), len(now.pitches))},
-    "t": lambda now: {"tooth": (now.root.pitch + 1) % now.ring.teeth + 1},
-    "T": lambda now: {"tooth": (now.root.pitch - 1) % now.ring.teeth + 1},
-    "b": lambda now: {"bodies": not now.view.bodies},
-    "a": lambda now: {"apart": not now.view.apart},
-    "d": lambda now: {"deform": 0.0 if now.deform else None},
-    "plus": lambda now: {"deform": 2 * now.deform or None},
-    "equal": lambda now: {"deform": 2 * now.deform or None},
-    "minus": lambda now: {"deform": now.deform / 2},
-    "e": lambda now: {"edges": not now.view.edges},
-    "x": lambda now: {"section": _after([None, *SECTIONS], now.view.section), "section_offset": 0.0},
-    "bracketleft": lambda now: {
-        "section_offset": now.view.section_offset - now.pitch_length / _SECTION_STEPS
-    },
-    "bracketright": lambda now: {
-        "section_offset": now.view.section_offset + now.pitch_length / _SECTION_STEPS
-    },
-    "Up": lambda now: _limits(now, 1, 1),
-    "Down": lambda now: _limits(now, 1, -1),
-    "Right": lambda now: _limits(now, 0, 1),
-    "Left": lambda now: _limits(now, 0, -1),
-    "l": lambda now: {"limits": None},
-    "p": lambda now: {"peak": not now.view.peak},
-    "c": lambda now: {},
-    "h": lambda now: {},
-}
-_JOINT_KEYS = {"j": 1, "J": -1}
-_MOVES_CAMERA = ("m", "r", "t", "T", "a", "b", "j", "J", "c")
+def _needs_aim(before: Layout, pane: Pane) -> bool:
+    """Whether a change calls for the camera to be aimed again. One that the user has moved is left, if it can be."""
+    after = pane.layout
+    chosen = ("members", "joint", "bodies", "apart", "tooth")
+    if any(getattr(before.view, name) != getattr(after.view, name) for name in chosen):
+        return True
+    if set(before.pitches) != set(after.pitches):
+        return True
+    new_cut = after.plane and not (before.plane and before.plane[1] @ after.plane[1] > 0.5)
+    if new_cut and after.plane and after.plane[1] @ pane.stance.axes[2] < 0:  # it faces away
+        return True
+    unmoved = pane.stance.is_at(pane.home)
+    turned = not np.allclose(before.camera, after.camera)
+    return unmoved and turned and before.view.step == after.view.step
 
 
 class Window:
-    """A scene that answers to keys and clicks."""
+    """A scene with a panel of controls, which answers to keys and clicks."""
 
-    def __init__(self, scene: Scene, view: View) -> None:
+    def __init__(self, scene: Scene, *views: View) -> None:
         self.scene = scene
-        self.help = True
-        self._pressed_at = (0, 0)
-        self._draw(view, aim=True)
-
-    def _draw(self, view: View, aim: bool) -> None:
-        layout = self.layout = self.scene.draw(view)
-        subject = self.scene.subject
-        listed = _STACK_HELP * bool(subject.joints) + _BODY_HELP * subject.is_rotor + HELP
-        keys = self.scene.write("help", listed if self.help else "h  keys", (0.015, 0.86), 13)
-        keys.prop.SetLineSpacing(1.35)
-        if aim:
-            self.scene.aim(layout, _MARGINS)
-        self.scene.plotter.reset_camera_clipping_range()
+        self.session = Session(scene.exhibit, views)
+        self.panel = Panel()
+        self._pressed_at = _OFF_WINDOW
+        self._dragged: Spot | None = None
+        self._timer: int | None = None
+        self._observers: dict[str, int] = {}
+        self._shown: list[Layout] = []
+        self._refresh(scene.size)
 
     @property
     def title(self) -> str:
         """Return the window's title, which says what is shown."""
-        return f"coupling-fea: {self.layout.quantity.label}, {self.layout.caption}".replace("×", "x")
+        layouts = self.session.layouts
+        captions = " | ".join(each.caption for each in layouts)
+        return f"coupling-fea: {layouts[0].quantity.label}, {captions}".replace("×", "x")
+
+    def _controls(self) -> list[Control]:
+        return [
+            *self.session.controls(),
+            Button("Reset the camera", "c", lambda: self.scene.aim(self._shown)),
+            Button("Save a picture", "w", self._save),
+            Button("Hide the controls", "h", self.panel.fold),
+        ]
+
+    def _save(self) -> None:
+        self.scene.say("")
+        try:
+            self.session.message = f"Saved {save_picture(self.scene.png(), Path.cwd())}"
+        except (InputError, OSError) as error:
+            reason = getattr(error.__cause__ or error, "strerror", None) or "it takes no files"
+            self.session.message = f"The picture is not saved: {reason}. Start the viewer in another folder."
+        print(self.session.message, flush=True)
+
+    def _refresh(self, size: Size) -> None:
+        """Bring the picture and the panel up to the session."""
+        scene = self.scene
+        panel = self.panel.draw(self._controls(), size)
+        resized = (size, panel.width) != (scene.size, scene.inset)
+        scene.resize(size, panel.width)
+        before = self._shown
+        self._shown = self.session.layouts
+        if self._shown is not before:
+            scene.show(self._shown)
+        elif resized:
+            scene.frame()
+        unmoved = bool(before) and scene.panes[0].stance.is_at(scene.panes[0].home)
+        if not before or (resized and unmoved) or any(map(_needs_aim, before, scene.panes)):
+            scene.aim(self._shown)
+        scene.add("panel", image_actor(np.asarray(panel), (0, 0)))
+        scene.say(self.session.message)
+
+    def _do(self, *acts: Callable[[], object]) -> None:
+        """Act, and draw again. A step's file that cannot be read is reported, and leaves the view as it was."""
+        session = self.session
+        session.message = ""
+        try:
+            for act in acts:
+                act()
+        except InputError as error:
+            session.playing = False
+            session.message = str(error)
+        window = self.scene.plotter.render_window
+        self._refresh(tuple(window.GetSize()))
+        self.scene.plotter.render()
+        window.SetWindowName(self.title)
+        self._keep_time()
 
     def press(self, key: str) -> None:
-        """Act on a key, named as X11 names it, and draw again."""
-        subject = self.scene.subject
-        now = self.layout
-        if key in _JOINT_KEYS and subject.joints:
-            changes = _joint(now, subject, _JOINT_KEYS[key])
-        elif key in KEYS and not (key == "m" and subject.joints and now.view.joint is None):
-            changes = KEYS[key](now)
-        else:
-            return
-        self.help ^= key == "h"
-        self._draw(replace(now.view, **changes), aim=key in _MOVES_CAMERA)
-        self.scene.plotter.render()
-        self.scene.plotter.render_window.SetWindowName(self.title)
+        """Act on a key, named as X11 names it."""
+        if acts := actions(self._controls(), key):
+            self._do(*acts)
+        elif self.session.adjust(key):
+            self._do()
 
     def read(self, x: int, y: int) -> str | None:
         """Mark the point under a pixel with its value, and return that and its place as assembled."""
-        picker = vtkCellPicker()
-        layout = self.layout
-        subject = self.scene.subject
-        picker.SetTolerance(1e-7)
-        if not picker.Pick(x, y, 0, self.scene.plotter.renderer):
-            return None
-        mesh = pv.wrap(picker.GetDataSet())
-        cell = picker.GetCellId()
-        (u, v, _) = picker.GetPCoords()
-        corners = mesh.get_cell(cell).point_ids
-        weights = np.array([1 - u - v, u, v])
-        value = mesh["value"][cell] if "value" in mesh.cell_data else mesh["value"][corners] @ weights
-        quantity = layout.quantity
-        piece = layout.pieces[mesh.field_data["piece"][0]]
-        owner = piece.subject.owners[int(mesh["member"][corners[0]])]
-        if piece.ring is subject.bolt:
-            owner = "the bolt"
-        elif not piece.subject.discs:
-            owner = f"the {owner} member"
-        if np.isnan(value):
-            text = "no value here"
-        elif quantity.classes:
-            text = list(quantity.classes)[round(value)]
-        else:
-            text = subject.text(layout.undrawn(value), quantity.kind)
-        self.scene.mark("reading", np.array(picker.GetPickPosition()), text, above=True)
-        self.scene.plotter.render()
-        place = ", ".join(subject.text(each, "length") for each in weights @ mesh["place"][corners])
-        return f"{quantity.label}: {text}, on {owner} at ({place})"
+        panes = self.scene.panes
+        for pane in panes:
+            if pane.box.holds(x, y) and (reading := pane.read(x, y)):
+                self.scene.plotter.render()
+                return f"{pane.stage.subject.name}: {reading}" if len(panes) > 1 else reading
+        return None
 
     def listen(self) -> None:
         """Take over the window's keys and clicks from VTK."""
@@ -176,33 +158,82 @@ class Window:
         interactor = events.interactor
         # An observer on the style takes the place of VTK's own keys, which would act as well.
         interactor.GetInteractorStyle().AddObserver("CharEvent", lambda *_: None)
-        interactor.AddObserver("KeyPressEvent", self._on_key)
-        interactor.AddObserver("LeftButtonPressEvent", self._on_press)
-        interactor.AddObserver("EndInteractionEvent", self._on_release)
+        listeners = {
+            "KeyPressEvent": self._on_key,
+            "LeftButtonPressEvent": self._on_press,
+            "LeftButtonDoubleClickEvent": self._on_press,  # a quick second press comes as this
+            "MouseMoveEvent": self._on_move,
+            "LeftButtonReleaseEvent": self._on_release,
+            "EndInteractionEvent": self._on_release,  # VTK keeps the release of a press that it took
+            "TimerEvent": self._on_timer,
+        }
+        for event, listener in listeners.items():
+            self._observers[event] = interactor.AddObserver(event, listener, _BEFORE_VTK)
+        interactor.AddObserver("ConfigureEvent", self._on_resize)
 
     def _on_key(self, interactor: Any, _: str) -> None:
-        if interactor.GetKeySym() in ("q", "Escape"):
+        key = interactor.GetKeySym() or ""
+        if key == "Escape" and self.panel.listing:
+            self.panel.listing = None
+            self._do()
+        elif key in ("q", "Escape"):
             interactor.TerminateApp()
         else:
-            self.press(interactor.GetKeySym())
+            self.press(key)
 
-    def _on_press(self, interactor: Any, _: str) -> None:
-        self._pressed_at = interactor.GetEventPosition()
+    def _click(self, spot: Spot, x: int) -> None:
+        self._do(partial(spot.act, (x - spot.box.left) / spot.box.width))
+
+    def _on_press(self, interactor: Any, event: str) -> None:
+        x, y = interactor.GetEventPosition()
+        if x >= self.scene.inset:
+            self._pressed_at = x, y
+            return
+        if spot := self.panel.spot_at(x, y):
+            self._dragged = spot if spot.drags else None
+            self._click(spot, x)
+        interactor.GetCommand(self._observers[event]).AbortFlagOn()
+
+    def _on_move(self, interactor: Any, _: str) -> None:
+        if self._dragged:
+            self._click(self._dragged, interactor.GetEventPosition()[0])
 
     def _on_release(self, interactor: Any, _: str) -> None:
         at = interactor.GetEventPosition()
         pressed_at = self._pressed_at
         self._pressed_at = _OFF_WINDOW
+        if dragged := self._dragged:  # a move tells where the pointer is by now, which may be far off
+            self._dragged = None
+            self._click(dragged, at[0])
         if np.abs(np.subtract(at, pressed_at)).max() < _CLICK_PIXELS and (reading := self.read(*at)):
             print(reading, flush=True)
 
+    def _on_resize(self, *_: object) -> None:
+        if tuple(self.scene.plotter.render_window.GetSize()) != self.scene.size:
+            self._do()
 
-def show(subject: Subject, view: View, size: Size) -> None:
+    def _keep_time(self) -> None:
+        """Each frame starts the next one's clock, so that slow frames never pile up before a click."""
+        interactor = self.scene.plotter.iren.interactor
+        if self._timer is not None:
+            interactor.DestroyTimer(self._timer)
+        self._timer = (
+            interactor.CreateOneShotTimer(round(1000 * FRAME_SECONDS)) if self.session.playing else None
+        )
+
+    def _on_timer(self, interactor: Any, event: str) -> None:
+        self._timer = None
+        if self.session.playing:
+            self._do(self.session.advance)
+        interactor.GetCommand(self._observers[event]).AbortFlagOn()  # or it would repeat a drag's last move
+
+
+def show(subjects: Sequence[Subject], views: Sequence[View], size: Size) -> None:
     """Open the window, and return when it is closed."""
-    scene = Scene(subject, size, off_screen=False)
+    scene = Scene(subjects, size, off_screen=False)
     if sys.platform == "linux" and scene.plotter.render_window.GetClassName() != "vtkXOpenGLRenderWindow":
         raise InputError(NO_DISPLAY)
-    window = Window(scene, view)
+    window = Window(scene, *views)
     window.listen()
     scene.plotter.iren.initialize()  # or keys pressed while the first frame is drawn would be lost
     scene.plotter.show(title=window.title)

@@ -14,6 +14,7 @@ from studies.report import write_report
 from studies.sweep import run_study
 from studies.view.layout import View
 from studies.view.page import page
+from studies.view.stage import Stage
 from studies.view.subject import of_result
 
 PROBE = """<script>
@@ -55,17 +56,23 @@ def browse(tmp_path):
     return run
 
 
-CLICKS = """
-const canvas = document.querySelector("canvas"), form = document.forms[0], gl = canvas.getContext("webgl2");
+USER = """
+const byId = id => document.getElementById(id), canvas = document.querySelector("canvas"), form = document.forms[0];
 const choose = (name, value) => { form[name].value = value; form.onchange({target: form[name]}); };
-const reading = document.getElementById("reading");
-const click = (offsetX, offsetY) => { canvas.onclick({offsetX, offsetY}); return reading.textContent; };
+const click = (offsetX, offsetY) => { canvas.onclick({offsetX, offsetY}); return byId("reading")?.textContent; };
+const centre = each => {
+  const own = each.getBoundingClientRect(), all = canvas.getBoundingClientRect();
+  return [own.left + own.width / 2 - all.left, own.top + own.height / 2 - all.top];
+};
+"""
+CLICKS = """
+const gl = canvas.getContext("webgl2");
 choose("field", "von-mises"); choose("member", "0"); choose("pitches", "3"); click(0, 0);
-const peak = document.getElementById("peak"), x = parseFloat(peak.style.left), y = parseFloat(peak.style.top);
+const [x, y] = centre(byId("peak-ring"));
 const readings = [click(x, y), click(canvas.clientWidth / 2, 0.6 * canvas.clientHeight)];
 const pixel = new Uint8Array(4 * 81);
 gl.readPixels(x - 4, canvas.height - y - 4, 9, 9, gl.RGBA, gl.UNSIGNED_BYTE, pixel);
-const label = peak.textContent;
+const label = byId("peak").textContent;
 choose("field", "state");
 return {label, readings, pixel: [...pixel], state: click(x, y)};
 """
@@ -75,7 +82,7 @@ return {label, readings, pixel: [...pixel], state: click(x, y)};
 def test_the_page_draws_and_reads_the_right_values(browse, request, folder, stress, length):
     result = load_result(request.getfixturevalue(folder))
     subject = of_result(result)
-    seen, title = browse(page(subject, View("operation", "pressure")), CLICKS)
+    seen, title = browse(page(subject, View("operation", "pressure")), USER + CLICKS)
     assert title == result.summary["case"]["name"]
     peak = result.summary["steps"]["operation"]["members"][subject.members[0]]["root_von_mises_MPa"]
     assert float(seen["label"].split()[2]) == pytest.approx(stress * peak, rel=1e-3)
@@ -89,9 +96,8 @@ def test_the_page_draws_and_reads_the_right_values(browse, request, folder, stre
 
 
 LOGARITHMIC = """
-const form = document.forms[0], peak = document.getElementById("peak");
-const canvas = document.querySelector("canvas");
-canvas.onclick({offsetX: parseFloat(peak.style.left), offsetY: parseFloat(peak.style.top) - 2});
+const [x, y] = centre(byId("peak-ring"));
+click(x, y - 2);
 const ticks = [...document.getElementById("bar").children].map(each => +each.textContent);
 return [ticks, +form.high.value, parseFloat(document.getElementById("reading").textContent)];
 """
@@ -99,27 +105,42 @@ return [ticks, +form.high.value, parseFloat(document.getElementById("reading").t
 
 def test_the_page_reads_a_logarithmic_field_of_the_run_in_any_step(browse, damaged):
     view = View("operation", "damage", members=(0,), pitches=3)
-    (ticks, high, reading), _ = browse(page(of_result(load_result(damaged)), view), LOGARITHMIC)
+    (ticks, high, reading), _ = browse(page(of_result(load_result(damaged)), view), USER + LOGARITHMIC)
     assert np.log10(ticks) == pytest.approx(np.linspace(-11, -5, 5), abs=1e-3)
     assert high == pytest.approx(1e-5, rel=1e-3)
     assert reading == pytest.approx(1e-5, rel=0.2)
 
 
 ROTOR = """
-const canvas = document.querySelector("canvas"), reading = document.getElementById("reading");
-const tags = [...document.querySelectorAll(".tag")], readings = [];
-for (const tag of tags) {
-  canvas.onclick({offsetX: parseFloat(tag.style.left) + 50, offsetY: parseFloat(tag.style.top) + 45});
-  readings.push(reading.textContent);
+const tags = [...document.querySelectorAll(".tag")], names = tags.map(tag => tag.textContent);
+const readings = tags.map(centre).map(([x, y]) => click(x + 50, y + 45)), peak = byId("peak").textContent, boxes = [];
+const edges = each => ["left", "top", "right", "bottom"].map(side => each.getBoundingClientRect()[side]);
+for (let i = 0; i < 8; i++) {  // round to the end view, where the tags' points pile up
+  canvas.onpointermove({buttons: 1, movementX: 44, movementY: 7});
+  canvas.onpointermove({buttons: 1, shiftKey: true, movementX: 30, movementY: 0});
+  canvas.setPointerCapture = () => {};
+  canvas.onpointerdown({});
+  click(...centre(canvas));
+  boxes.push([...document.querySelectorAll(".tag, .label, .letter")].map(edges));
 }
-return [tags.map(tag => tag.textContent), readings, document.getElementById("peak").textContent];
+return [names, readings, peak, boxes, edges(canvas)];
 """
 
 
 def test_the_page_of_a_stack_reads_each_disc(browse, stack):
     result = load_result(stack)
     view = View("hot running", "von-mises", apart=False, bodies=True)
-    (tags, readings, peak), _ = browse(page(of_result(result, every_joint=True), view), ROTOR)
+    text = page(of_result(result, every_joint=True), view)
+    (tags, readings, peak, cameras, canvas), _ = browse(text, USER + ROTOR)
+    for boxes in map(np.array, cameras):
+        assert len(boxes) >= 6
+        assert (boxes[:, :2] >= np.array(canvas[:2]) - 0.1).all() and (
+            boxes[:, 2:] <= np.array(canvas[2:]) + 0.1
+        ).all()
+        overlaps = (
+            np.minimum(boxes[:, None, 2:], boxes[:, 2:]) > np.maximum(boxes[:, None, :2], boxes[:, :2])
+        ).all(-1)
+        assert overlaps.sum() == len(boxes)  # each with itself
     assert tags == ["joint 1", "joint 2", "joint 3", "joint 4"]
     assert float(peak.split()[2]) == pytest.approx(result.summary["peak_root_von_mises_MPa"], rel=1e-3)
     found = [re.fullmatch(r"(\S+) MPa \((.*); (.*) mm\)", each).groups() for each in readings]
@@ -127,6 +148,43 @@ def test_the_page_of_a_stack_reads_each_disc(browse, stack):
     for value, disc, place in found:
         exact = result.stress_at([float(each) for each in place.split(",")], "hot running", disc)
         assert float(value) == pytest.approx(exact["von_mises_MPa"], rel=0.1)
+
+
+SECTION = """
+const [x, y] = centre(byId("peak-ring")), inMetal = () => [-40, -20, 0].map(dx => click(x + dx, y + 25));
+const top = () => +byId("bar").lastChild.textContent, ticks = [];
+const cuts = [-1.5, -4].map(offset => { choose("slide", offset); return inMetal(); });
+choose("factor", 20);
+choose("step", "assembly");
+const own = top();
+window.setTimeout = tick => ticks.push(tick);
+form.play.click();
+const frames = [0, 1, 2].map(() => { ticks.pop()(); return [form.step.value, top()]; });
+ticks.length = 0;
+form.play.click();
+return {cuts, own, frames, paused: [ticks.length, top(), +form.factor.value], note: byId("note").textContent};
+"""
+
+
+def test_the_page_fills_a_section_with_the_stress_inside_and_plays_the_steps(browse, sector):
+    result = load_result(sector)
+    view = View("operation", "von-mises", members=(0,), pitches=3, section="radial", deform=1.0)
+    subject = of_result(result)
+    seen, _ = browse(page(subject, view), USER + SECTION)
+    layout = Stage(subject).layout(view)
+    peak = layout.ring.points[layout.root.node]
+    for offset, readings in zip((-1.5, -4), seen["cuts"], strict=True):
+        for reading in readings:
+            value, *place = map(float, re.findall(r"-?\d[\d.e-]*", reading))
+            assert (place - peak) @ layout.normal("radial") == pytest.approx(offset, abs=0.03)
+            assert value == pytest.approx(result.stress_at(place, member="concave")["von_mises_MPa"], rel=0.1)
+    first, last = (
+        pytest.approx(step["peak_root_von_mises_MPa"], rel=1e-3) for step in result.summary["steps"].values()
+    )
+    assert seen["own"] == first
+    assert seen["frames"] == [["operation", last], ["assembly", last], ["operation", last]]
+    assert seen["paused"] == [0, last, 20]
+    assert "nothing is interpolated" in seen["note"]
 
 
 SCALES = """

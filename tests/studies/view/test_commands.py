@@ -4,15 +4,22 @@ import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageSequence
 from typer.testing import CliRunner
 
 from studies import InputError, load_result
 from studies.cli import doctor
 from studies.cli.app import app
+from studies.view.choices import View
+from studies.view.controls import Button
+from studies.view.exhibit import Exhibit
+from studies.view.panel import Panel
+from studies.view.session import Session
+from studies.view.subject import open_subject
 
 
 def test_a_screenshot_needs_no_display(cli, sector, tmp_path):
@@ -45,13 +52,37 @@ def test_a_window_with_no_display_names_the_other_ways(cli, sector):
         (["--deform", "nan"], "--deform"),
         (["--size", "9x9"], "1440x900"),
         (["--screenshot", "summary.json"], "must end in .png"),
+        (["--gif", "a.png"], "must end in .gif"),
+        (["--field", "wear"], "fretting.wear_coefficient"),
+        (["--field", "surfaces", "--gif", "a.gif"], "same in every step"),
+        (["hirth", "--html", "a.html"], "--html shows one result"),
+        (["--case", "1", "--case", "2", "--case", "3"], "two results at most"),
         (["--set", "loads.clamp=1"], "holds results"),
     ],
 )
-def test_bad_options_are_refused(sector, options, words):
+def test_bad_options_are_refused(sector, options, words, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     error = CliRunner().invoke(app, ["view", str(sector), *options]).exception
     assert isinstance(error, InputError)
     assert words in str(error)
+
+
+def test_a_result_saved_without_shear_opens_and_refuses_that_field_by_name():
+    old = str(Path(__file__).parents[2] / "release" / "0.1.0" / "sector")
+    assert "pressure" in open_subject(old, []).fields
+    error = CliRunner().invoke(app, ["view", old, "--field", "shear"]).exception
+    assert isinstance(error, InputError)
+    assert "no --field shear" in str(error) and "Run the case again" in str(error)
+
+
+def test_a_gif_of_two_results_has_a_frame_for_each_step_and_one_legend(cli, sector, damaged, tmp_path):
+    done = cli("view", sector, damaged, "--size", "600x375", "--gif", "a.gif")
+    assert (done.returncode, done.stderr) == (0, "Wrote a.gif\n")
+    with Image.open(tmp_path / "a.gif") as gif:
+        assembly, operation = (np.asarray(each.convert("RGB")) for each in ImageSequence.Iterator(gif))
+    changed = (assembly != operation).any(axis=-1)
+    assert changed[50:350, :258].mean() > 0.05 and changed[50:350, 258:516].mean() > 0.05
+    assert not changed[:, 517:].any()
 
 
 @pytest.fixture
@@ -65,7 +96,7 @@ def display():
         server.terminate()
 
 
-def test_the_real_window_answers_keys_and_a_click(display, sector):
+def test_the_real_window_answers_keys_and_clicks(display, sector, tmp_path):
     def xdotool(*words):
         return subprocess.run(["xdotool", *words], env=display, capture_output=True, text=True).stdout
 
@@ -77,10 +108,42 @@ def test_the_real_window_answers_keys_and_a_click(display, sector):
             assert time.monotonic() < deadline and viewer.poll() is None, found
             time.sleep(0.1)
 
+    session = Session(
+        Exhibit([open_subject(str(sector), [])]), [View("operation", "von-mises", section="axial")]
+    )
+    controls = [*session.controls(), *(Button(name, "", print) for name in ("Reset", "Save", "Hide"))]
+    panel = Panel()
+
+    def click(name, *options):
+        panel.draw(controls, (800, 500))
+        x, y = next(spot.box.centre for spot in panel.spots if spot.name == name)
+        xdotool("mousemove", f"{x:.0f}", f"{500 - y:.0f}", "click", *options, "1")
+        panel.listing = name
+
+    (tmp_path / "view-1.png").write_text("mine")
     command = [sys.executable, "-P", "-m", "studies", "view", sector, "--size", "800x500"]
-    viewer = subprocess.Popen(command, env=display, stdout=subprocess.PIPE, text=True)
+    viewer = subprocess.Popen(command, cwd=tmp_path, env=display, stdout=subprocess.PIPE, text=True)
     try:
         wait_for("Von Mises stress, step operation, concave and convex, one pitch, pulled apart")
+        click("Field")
+        click("Flank shear stress")
+        click("Section back", "--repeat", "2")  # the second is a double click
+        wait_for(
+            "Flank shear stress, step operation, concave and convex, one pitch, pulled apart, tangential"
+        )
+        click("Section position")
+        wait_for("tangential section moved")
+        click("Play the steps")
+        wait_for("step assembly (1 of 2)")
+        click("One scale for all steps")  # which stops it, at either step
+        click("Step")
+        click("operation")
+        click("Field")
+        click("Von Mises stress")
+        click("Section")
+        click("none")
+        click("Save")
+        wait_for("Von Mises stress, step operation, concave and convex, one pitch, pulled apart\n")
         xdotool("mousemove", "400", "300", "key", "s", "f", "m", "r", "e", "d", "plus", "x", "Down", "h", "p")
         wait_for(
             "Greatest principal stress, step assembly, concave, 3 pitches, deformed x 400, radial section"
@@ -94,7 +157,11 @@ def test_the_real_window_answers_keys_and_a_click(display, sector):
     finally:
         viewer.kill()
     assert viewer.returncode == 0
-    reading, place = printed.strip().split(", on the concave member at ")
+    saved, printed = printed.splitlines()
+    assert saved == f"Saved {tmp_path / 'view-2.png'}"
+    assert (tmp_path / "view-1.png").read_text() == "mine"
+    assert Image.open(tmp_path / "view-2.png").size == (602, 500)  # without the controls
+    reading, place = printed.split(", on the concave member at ")
     point = [float(each.split()[0]) for each in place.strip("()").split(", ")]
     exact = load_result(sector).stress_at(point, "operation", "concave")["von_mises_MPa"]
     assert float(reading.split()[-2]) == pytest.approx(exact, rel=0.1)

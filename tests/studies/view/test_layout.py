@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from studies import load_case, load_result
+from studies.result.ring import turned
 from studies.view.layout import SECTIONS, Layout, View
 from studies.view.quantities import QUANTITIES
 from studies.view.skin import skin_of
@@ -91,6 +92,36 @@ def test_contact_values_stay_on_the_flanks_and_within_their_range(sector):
     pressure = QUANTITIES["pressure"].on_skin(ring, skin, np.arange(1))[0]
     np.testing.assert_array_equal(np.isfinite(pressure), skin.surface == 2)
     assert (np.nanmin(pressure), np.nanmax(pressure)) == (0, ring.fields["contact_pressure_MPa"].max())
+
+
+@pytest.mark.parametrize("folder", ["sector", "gear"])
+def test_flank_shear_keeps_to_coulombs_law(folder, request):
+    result = load_result(request.getfixturevalue(folder))
+    ring = of_result(result).read("operation")
+    shear, pressure, state = (QUANTITIES[name].nodal(ring) for name in ("shear", "pressure", "state"))
+    limit = result.case.contact.friction * pressure
+    assert shear[state == 2].max() > 1
+    np.testing.assert_allclose(shear[state == 2], limit[state == 2], rtol=1e-4, atol=1e-4)
+    assert (shear[state == 1] < limit[state == 1] + 1e-4).all()
+    assert not shear[state < 1].any()
+
+
+@pytest.mark.parametrize("folder", ["sector", "gear"])
+@pytest.mark.parametrize("member", [0, 1])
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_field_of_the_flanks_is_seen_from_its_own_worst_flank(folder, member, side, request):
+    subject = of_result(load_result(request.getfixturevalue(folder)))
+    ring = subject.read("operation")
+    labels = ring.labels
+    wear = np.zeros((ring.solved, len(ring.points)))
+    wear[-1] = (labels["surface"] == 2) * (labels["side"] == side) * (labels["member"] == member)
+    wear *= np.exp(-((labels["profile"] - 0.5) ** 2)) * (100 + labels["station_mm"])
+    ring = replace(ring, fields=ring.fields | {"wear_per_repeat_mm": wear})
+    layout = Layout(subject, ring, View("operation", "wear"))
+    assert list(layout.pitches) == [ring.solved - 1]
+    skin = skin_of(ring, 2)
+    normal = skin.normals[(skin.nearest == layout.peak.node) & (skin.surface == 2)].mean(axis=0)
+    assert turned(normal, ring.angles(ring.solved - 1)) @ layout.camera.toward > 0.2
 
 
 def test_deformation_turns_with_each_pitch(sector):
