@@ -5,6 +5,7 @@ from typing import Any
 from studies.case import Case
 from studies.common.text import quoted
 from studies.handbook.margins import REVERSED, root_error
+from studies.report.found import found_tables
 from studies.report.handbook_tables import rules_table
 from studies.report.life_tables import life_headline
 from studies.report.tables import TextTable, headline, number_text
@@ -22,7 +23,7 @@ _PAGE = """\
 {% if verdict %}<b style="color:#fff;background:{{ colours[verdict.result] }};padding:0.1em 0.6em;border-radius:0.3em">
 {{- verdict.result }}</b>{% endif %} {{ scope }}</p>
 {% for line in lines %}<p>{{ line }}</p>{% endfor %}
-{% if table.rows %}
+{% for table in tables if table.rows %}
 <table>
 <thead><tr>{% for cell in table.header %}<th style="{{ look }}">{{ cell }}</th>{% endfor %}</tr></thead>
 <tbody>
@@ -32,7 +33,7 @@ _PAGE = """\
 </tbody>
 </table>
 {% if table.note %}<p><small>{{ table.note }}</small></p>{% endif %}
-{% endif %}
+{% endfor %}
 {% if reasons %}<ul>
 {% for reason in reasons %}<li><b>{{ reason.severity | capitalize }}.</b> {{ reason.text }}</li>{% endfor %}
 </ul>{% endif %}
@@ -129,14 +130,15 @@ def _rules_table(summary: Summary) -> TextTable:
 def _content(case: Case, result: Result) -> dict[str, Any]:
     summary = own_summary(result)
     reasons = summary.verdict.reasons if summary.verdict else []
+    found = [] if result._one_joint else list(found_tables(result.case, summary))
     if summary.status != "ok":
         lines = [f"Not solved, so there are no stresses. {headline(case, summary)}"]
         reasons = [reason for reason in reasons if reason.text != summary.message]
-        return {"lines": lines, "reasons": reasons, "table": TextTable((), [])}
+        return {"lines": lines, "reasons": reasons, "tables": found}
     if not summary.governing:
-        return {"scope": "by the hand formulas alone", "reasons": reasons, "table": _rules_table(summary)}
+        return {"scope": "by the hand formulas alone", "reasons": reasons, "tables": [_rules_table(summary)]}
     lines = [headline(case, summary), *([life_headline(summary.life)] if summary.life else [])]
-    return {"lines": lines, "reasons": reasons, "table": _steps_table(result)}
+    return {"lines": lines, "reasons": reasons, "tables": [_steps_table(result), *found]}
 
 
 def page(result: Result) -> str:

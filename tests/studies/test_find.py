@@ -89,6 +89,7 @@ def test_without_friction_the_coast_flank_lifts_at_the_separating_force_of_stati
     assert limits["engaged_N"] == pytest.approx(statics, rel=0.02)
     assert limits["coast_touching_N"] == pytest.approx(statics, rel=0.03)
     assert limits["gleason_most_N"] == pytest.approx(2 * statics)
+    assert f"{limits['engaged_N']:.0f} N" in result._repr_html_()
 
 
 def test_the_steps_clamps_keep_their_proportions(coarse):
