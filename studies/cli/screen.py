@@ -16,6 +16,7 @@ from studies.result.summary import Reason, Summary
 LINES = 23
 """A screen has 24, and the command's last line names the folder."""
 REASON_INDENT = len("  caution ")
+_NARROWEST = 40  # a narrower terminal is taken to be this wide
 _MOST_ROWS = 8  # of a table
 _USUAL_ROWS = 3  # are kept before any reason is shortened
 _NAME_WIDTH = 28  # of a step, or of a joint's two discs
@@ -51,6 +52,7 @@ class Screen:
 def screen_of(case: Case, summary: Summary, width: int) -> Screen:
     """Fit a run to LINES: long tables are cut first, then the reasons, and then the tables to one row."""
     assert summary.verdict
+    width = max(width, _NARROWEST)
     reasons = summary.verdict.reasons
     duty = duty_of(case, summary)
     joints = joints_table(case, summary) if summary.joints and summary.steps else None
@@ -110,7 +112,7 @@ def _worst_joints(table: TextTable, summary: Summary, rows: int, width: int) -> 
     factors = [joint.governing.safety_factor for joint in summary.joints if joint.governing]
     by_factor = sorted(range(len(factors)), key=lambda index: (index != table.marked, factors[index]))
     kept = sorted(by_factor[:rows])
-    title = "Joint" if len(kept) == len(factors) else f"Joint (worst {len(kept)} of {len(factors)})"
+    title = "Joint" if len(kept) == len(factors) else f"Joint ({len(kept)} of {len(factors)})"
     worst = TextTable(
         (title, *table.header[1:]), [table.rows[index] for index in kept], "", kept.index(by_factor[0])
     )

@@ -14,6 +14,7 @@ from studies.case import Case
 from studies.cli.screen import screen_of
 from studies.common.errors import NoSolutionError
 from studies.report import rotor_tables, tables
+from studies.report.extra_tables import extra_tables
 from studies.report.findings import fingerprint, headlines
 from studies.report.found import found_tables
 from studies.report.fretting_tables import fretting_tables
@@ -189,7 +190,7 @@ def _print_in_full(case: Case, summary: Summary) -> None:
     if summary.steps:
         for page in tables.step_table(pair, summary).pages(_STEPS_ACROSS):
             print_table(*page)
-    for table in (tables.comparison_table(pair, summary), *tables.extra_tables(pair, summary)):
+    for table in (tables.comparison_table(pair, summary), *extra_tables(pair, summary)):
         if table.rows:
             print_table(*table)
     for table in (*found_tables(case, summary), *life_tables(case, summary)):

@@ -21,6 +21,14 @@ SEAT_COLOUR = "#009e73"
 CENTRE_LINE = (12, 3, 2, 3)  # its dashes
 MEMBER_COLOURS = ("#0072b2", "#d55e00")
 BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1.2, "alpha": 0.8}  # behind a label
+DIMENSION_ARROW = {
+    "arrowstyle": "<|-|>",
+    "color": INK,
+    "lw": 0.7,
+    "shrinkA": 0,
+    "shrinkB": 0,
+    "mutation_scale": 8,
+}
 WIDTH = 9.0  # inches, as are the next two
 _BOTTOM_MARGIN = 0.55
 _TOP_MARGIN = 0.35

@@ -38,7 +38,9 @@ def findings(case: Case, summary: Summary) -> Iterator[str]:
     if scatter := summary.pitch_errors:
         worst = number_text("_MPa", scatter.worst_MPa, case.units)
         seeds = len(scatter.peak_root_von_mises_MPa)
-        yield f"Over {seeds} draws of the pitch errors, root stress reaches {worst}. Other figures are of the first."
+        factor = scatter.least_safety_factor
+        least = "" if factor is None else f", and a safety factor of {factor:.2f}"
+        yield f"At worst, {seeds} draws of pitch errors give {worst} at a root{least}. Other figures are of the first."
     if fretting := fretting_headline(case, summary):
         yield fretting
 

@@ -11,8 +11,9 @@ from geometry import Gear, Spline
 from geometry.forms.form import Array
 from studies.case import Case
 from studies.report.drawing import INK, MEMBER_COLOURS
-from studies.report.section import Strip, draw_box, draw_rotor, end_faces, extent_of, rings_of
+from studies.report.section import draw_rotor, end_faces, extent_of, rings_of
 from studies.report.shaft import seat_line, shaft_form
+from studies.report.strip import Strip
 
 _LEAST_PER_DISC = 0.55  # inches, for its name and its joint's number
 
@@ -59,11 +60,11 @@ def _draw_radial(
     for member, colour in enumerate(MEMBER_COLOURS):
         root = form.teeth_of(member).root
         tip = form.foot_and_tip(member)[1]
-        draw_box(strip, ends[member], (root, backs[member]), facecolor=(colour, 0.35), edgecolor=INK, lw=0.7)
-        draw_box(strip, ends[member], (root, tip), facecolor=(colour, 0.6), lw=0)
+        strip.box(ends[member], (root, backs[member]), facecolor=(colour, 0.35), edgecolor=INK, lw=0.7)
+        strip.box(ends[member], (root, tip), facecolor=(colour, 0.6), lw=0)
     first, _, last = form.rows()
     tips = form.foot_and_tip(0)[1], form.foot_and_tip(1)[1]
-    draw_box(strip, (first, last), tips, facecolor=INK, alpha=0.75, lw=0)
+    strip.box((first, last), tips, facecolor=INK, alpha=0.75, lw=0)
 
 
 def _of_sleeve(case: Case) -> Outline:

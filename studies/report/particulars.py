@@ -8,7 +8,7 @@ from studies.case import Case, Material, format_quantity
 from studies.case.materials import bundled_material
 from studies.handbook.margins import peak_of, root_error
 from studies.report.findings import fingerprint, mesh_name
-from studies.report.tables import Row, TextTable, number_text
+from studies.report.tables import Row, TextTable, factor_text, number_text
 from studies.result.summary import Summary
 
 NOT_RECORDED = "not recorded by the version that saved this result"
@@ -61,13 +61,15 @@ def dimensions_table(pair: Case) -> TextTable:
     )
 
 
-def _materials(case: Case, pair: Case) -> dict[Material, list[str]]:
-    """Give each material with the parts that are made of it, starting with those of the joint shown."""
+def _materials(case: Case, pair: Case, summary: Summary) -> dict[Material, list[str]]:
+    """Give each material with the parts that are made of it, starting with the governing ring and its mate."""
     bodies = pair.machine.bodies
     names = [
         body.name if body and pair.joint else name for name, body in zip(pair.members, bodies, strict=True)
     ]
     parts = list(zip(names, pair.materials, strict=True))
+    if summary.governing and summary.governing.member == pair.members[1]:
+        parts.reverse()
     parts += [
         (body.name if pair.joint else f"{body.name} body", body.material) for body in case.machine.all_bodies
     ]
@@ -98,7 +100,7 @@ def _material_rows(material: Material, owners: Sequence[str], units: str) -> Ite
 def materials_table(case: Case, pair: Case, summary: Summary, most: int) -> TextTable:
     """List up to `most` materials at room temperature, the strength that governs if it may be another, and the bolt."""
     units = case.units
-    materials = _materials(case, pair)
+    materials = _materials(case, pair, summary)
     rows: list[Row] = []
     for material, owners in list(materials.items())[:most]:
         rows += _material_rows(material, owners if len(materials) > 1 else (), units)
@@ -111,7 +113,10 @@ def materials_table(case: Case, pair: Case, summary: Summary, most: int) -> Text
         rows.append(("Yield at the peak", number_text("_MPa", stress * member.least_safety_factor, units)))
     if bolt := case.machine.bolt:
         rows.append(("Bolt stiffness", format_quantity(bolt.stiffness, "line_load", units)))
-        if bolt.material:
+        factors = [step.bolt_safety_factor for step in summary.steps.values() if step.bolt_safety_factor]
+        if factors:
+            rows.append(("Bolt safety factor", factor_text(min(factors))))
+        elif bolt.material:
             rows.append(("Bolt yield", format_quantity(bolt.material.yield_strength, "stress", units)))
     return TextTable(("Material, at room temperature" if varies else "Material", ""), rows)
 
@@ -133,10 +138,10 @@ def mesh_table(case: Case, summary: Summary) -> TextTable:
         ("Worst balance check", f"{worst_check:.0e}"),
         ("Root stress error", "not estimated" if error is None else f"± {error:.1%}"),
     ]
-    basis = f"{len(summary.convergence.meshes)} meshes" if summary.convergence else "this mesh alone"
+    basis = f"{len(summary.convergence.meshes)} meshes" if summary.convergence else "this solve"
     note = "Elements are fillet × flank × face."
     if error is not None:
-        note += f" The error is estimated from {basis}, and is not the model's."
+        note += f" The error is estimated from {basis}. It covers the mesh only."
     return TextTable((f"Mesh of joint {summary.joint}" if summary.joint else "Mesh", ""), rows, note)
 
 

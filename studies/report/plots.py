@@ -201,7 +201,9 @@ def against_formulas(case: Case, summary: Summary) -> Figure:
         places + 0.19, computed, 0.36, color=MEMBER_COLOURS[0], label="its counterpart by finite elements"
     )
     axes.axvline(
-        stress * (summary.peak_root_von_mises_MPa or 0), color=OFF_SCALE, label="peak root von Mises"
+        stress * (summary.peak_root_von_mises_MPa or 0),
+        color=OFF_SCALE,
+        label="peak root stress of all steps",
     )
     axes.set(yticks=places, yticklabels=[row.formula for row in rows], xlabel=f"Stress, {unit}")
     axes.invert_yaxis()

@@ -8,7 +8,17 @@ from matplotlib.figure import Figure
 from geometry import ToothForm
 from geometry.forms.form import Array, Outline
 from studies.case import Case, format_quantity
-from studies.report.drawing import BACKING, GREY, INK, MEMBER_COLOURS, WIDTH, figure, scale
+from studies.report.drawing import (
+    BACKING,
+    CENTRE_LINE,
+    DIMENSION_ARROW,
+    GREY,
+    INK,
+    MEMBER_COLOURS,
+    WIDTH,
+    figure,
+    scale,
+)
 
 _ANGLE_DECIMALS = 10  # so that a square flank reads 0°
 _SHALLOW = 0.1  # of the pitch: a lesser addendum needs its label moved clear
@@ -64,8 +74,7 @@ def _pitch_of(form: ToothForm, member: int) -> Array:
 def _dimension(
     axes: Any, start: tuple[float, float], end: tuple[float, float], text: str, **place: Any
 ) -> None:
-    arrow = {"arrowstyle": "<|-|>", "color": INK, "lw": 0.7, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 8}
-    axes.annotate("", start, end, arrowprops=arrow, annotation_clip=False)
+    axes.annotate("", start, end, arrowprops=DIMENSION_ARROW, annotation_clip=False)
     axes.annotate(text, np.add(start, end) / 2, textcoords="offset points", bbox=BACKING, **place)
 
 
@@ -90,58 +99,72 @@ def profile_drawing(case: Case) -> Figure:
     form = case.form()
     factor, unit = scale(case, "length")
     sizes = dimensions(form)
-    pitch, thickness, tip, root, depth = (factor * each for each in list(sizes.values())[:5])
-    reach = root + 0.19 * pitch
+    pitch = factor * sizes["pitch"]
+    reach = factor * sizes["dedendum"] + 0.19 * pitch  # above and below the pitch surface
+    left = -0.85 * pitch
     width = 2.3 * pitch
     drawn = figure(min(5.0, 0.89 * WIDTH * 2 * reach / width) + 0.9)
     axes = drawn.subplots(subplot_kw={"aspect": "equal"})
-    for member, sign in ((0, -1), (1, 1)):
-        across, height = factor * _pitch_of(form, member)
-        x = np.concatenate([across + turn * pitch for turn in (-1, 0, 1, 2)])
-        y = np.tile(height, 4)
-        axes.fill_between(x, y, sign * reach, color=MEMBER_COLOURS[member], alpha=0.14, lw=0)
-        axes.plot(x, y, color=MEMBER_COLOURS[member], lw=1.2)
-        name = case.members[member]
-        axes.text(
-            1.42 * pitch,
-            sign * (reach - 0.05 * pitch),
-            name,
-            color=MEMBER_COLOURS[member],
-            ha="right",
-            va="center",
-        )
-    axes.axhline(0, color=GREY, lw=0.7, dashes=(12, 3, 2, 3))
+    _members(axes, case, pitch, reach)
+    axes.axhline(0, color=GREY, lw=0.7, dashes=CENTRE_LINE)
+    _lengths(axes, case, sizes)
+    _fillet_and_angles(axes, case, sizes)
+    axes.set(xlim=(left, left + width), ylim=(-reach, reach))
+    axes.set(xlabel=f"Across the teeth, {unit}", ylabel=f"From the pitch surface, {unit}")
+    return drawn
 
+
+def _members(axes: Any, case: Case, pitch: float, reach: float) -> None:
+    """Member 0 is below the pitch surface. `pitch` and `reach` are in the unit shown."""
+    factor, _ = scale(case, "length")
+    turns = (-1, 0, 1, 2)
+    for member, sign in ((0, -1), (1, 1)):
+        colour = MEMBER_COLOURS[member]
+        across, height = factor * _pitch_of(case.form(), member)
+        x = np.concatenate([across + turn * pitch for turn in turns])
+        y = np.tile(height, len(turns))
+        axes.fill_between(x, y, sign * reach, color=colour, alpha=0.14, lw=0)
+        axes.plot(x, y, color=colour, lw=1.2)
+        corner = 1.42 * pitch, sign * (reach - 0.05 * pitch)
+        axes.text(*corner, case.members[member], color=colour, ha="right", va="center")
+
+
+def _lengths(axes: Any, case: Case, sizes: dict[str, float]) -> None:
     def named(name: str, between: str = "\n") -> str:
         return f"{name}{between}{format_quantity(sizes[name], 'length', case.units)}"
 
-    first, second = (form.outline(0, side, drawn_station(form)) for side in (-1, 1))
+    form = case.form()
+    factor, _ = scale(case, "length")
+    pitch = factor * sizes["pitch"]
+    tip = factor * sizes["addendum"]
+    root = factor * sizes["dedendum"]
+    half_depth = factor * sizes["contact depth"] / 2
+    left = -factor * _at(form.outline(0, -1, drawn_station(form)), "flank", 0.5)[0]
+    right = left + factor * sizes["thickness"]
+    _dimension(axes, (left, 0), (right, 0), named("thickness"), ha="center", va="top", xytext=(0, -4))
+
     above = root + 0.07 * pitch
-    left = -factor * _at(first, "flank", 0.5)[0]
-    below = {"ha": "center", "va": "top", "xytext": (0, -4)}
-    _dimension(axes, (left, 0), (left + thickness, 0), named("thickness"), **below)
     _dimension(axes, (0, above), (pitch, above), named("pitch", " "), ha="center", xytext=(0, 4))
     axes.vlines([0, pitch], tip, above + 0.02 * pitch, color=INK, lw=0.5)
+
     apart = 8 if tip < _SHALLOW * pitch else 0  # points
     _dimension(axes, (pitch, 0), (pitch, tip), named("addendum"), va="center", xytext=(5, apart))
     _dimension(axes, (pitch, 0), (pitch, -root), named("dedendum"), va="center", xytext=(5, -apart))
-    _dimension(
-        axes,
-        (-pitch / 2, -depth / 2),
-        (-pitch / 2, depth / 2),
-        named("contact depth"),
-        ha="right",
-        va="bottom",
-        xytext=(-4, 4),
-    )
     axes.hlines(-root, pitch / 2, 1.05 * pitch, color=INK, lw=0.5)
-    axes.hlines([-depth / 2, depth / 2], -0.55 * pitch, left, color=INK, lw=0.5)
+
+    contact = (-pitch / 2, -half_depth), (-pitch / 2, half_depth)
+    _dimension(axes, *contact, named("contact depth"), ha="right", va="bottom", xytext=(-4, 4))
+    axes.hlines([-half_depth, half_depth], -0.55 * pitch, left, color=INK, lw=0.5)
+
+
+def _fillet_and_angles(axes: Any, case: Case, sizes: dict[str, float]) -> None:
+    def angle(name: str) -> str:
+        return f"{np.degrees(sizes[name]):.3g}°"
+
+    form = case.form()
+    factor, _ = scale(case, "length")
+    left, right = (form.outline(0, side, drawn_station(form)) for side in (-1, 1))
     radius = format_quantity(form.fillet_radius(), "length", case.units)
-    _leader(axes, factor * _at(second, "fillet", 0.5), f"root radius {radius}", (10, -30))
-    _leader(axes, factor * _at(second, "flank", 0.7), f"{np.degrees(sizes['right angle']):.3g}°", (32, 6))
-    _leader(
-        axes, factor * _at(first, "flank", 0.7) * [-1, 1], f"{np.degrees(sizes['left angle']):.3g}°", (28, 0)
-    )
-    axes.set(xlim=(-0.85 * pitch, width - 0.85 * pitch), ylim=(-reach, reach))
-    axes.set(xlabel=f"Across the teeth, {unit}", ylabel=f"From the pitch surface, {unit}")
-    return drawn
+    _leader(axes, factor * _at(right, "fillet", 0.5), f"root radius {radius}", (10, -30))
+    _leader(axes, factor * _at(right, "flank", 0.7), angle("right angle"), (32, 6))
+    _leader(axes, factor * _at(left, "flank", 0.7) * [-1, 1], angle("left angle"), (28, 0))

@@ -10,6 +10,7 @@ from studies.report import plots, rotor_tables, shaft, tables
 from studies.report.clamp import clamp_plot
 from studies.report.drawing import png, style, svg
 from studies.report.duty import duty_of
+from studies.report.extra_tables import extra_tables
 from studies.report.first_page import first_page
 from studies.report.found import found_tables
 from studies.report.fretting import fretting_content
@@ -107,7 +108,7 @@ def _solved(case: Case, summary: Summary, ring: Ring) -> dict[str, Any]:
     content: dict[str, Any] = {
         "step_tables": [tables.step_table(case, in_detail(case, summary))],
         "checks": tables.worst_checks_table(summary) if is_long(case) else tables.checks_table(summary),
-        "extra_tables": list(tables.extra_tables(case, summary)),
+        "extra_tables": list(extra_tables(case, summary)),
         "root_stress": svg(plots.root_stress(case, ring, step)),
         "flank_map": svg(plots.flank_map(case, ring, step)),
     }

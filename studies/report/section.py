@@ -3,14 +3,12 @@
 import math
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch, Rectangle
-from matplotlib.path import Path
+from matplotlib.patches import Patch
 
 from geometry.bodies.edges import Edge
 from geometry.bodies.ring import BackRing
@@ -33,9 +31,11 @@ from studies.report.drawing import (
     scale,
     style,
 )
+from studies.report.strip import Strip
 
 _METAL = ("#dfe5ec", "#ece6da")
 _BLADES = "#5b6675"
+_CORNER: dict[str, Any] = {"marker": "x", "color": ALARM, "ms": 7, "mew": 1.8, "ls": ""}
 _LEFT = 0.75  # inches, as are the next seven
 _RIGHT = 0.2
 _TALLEST = 4.6
@@ -46,31 +46,6 @@ _BETWEEN = 0.5
 _LEGEND = 0.55
 _LETTER = 0.082  # the width of one, in inches
 _LEAST_SHRINK = 0.8  # of a name's letters, to keep its words whole
-
-
-@dataclass(frozen=True)
-class Strip:
-    """One row of the drawing. A long rotor takes several, all to one scale."""
-
-    axes: Any
-    start: float  # mm along the axis
-    end: float
-    inches_per_mm: float
-    factor: float  # from mm to the unit shown
-
-    def shows(self, start: float, end: float) -> bool:
-        """Say whether any of this stretch of the axis is in view."""
-        return end >= self.start and start <= self.end
-
-    def line(self, points: Any, **look: Any) -> None:
-        """Plot rows of z and radius, in mm."""
-        self.axes.plot(*(self.factor * np.reshape(points, (-1, 2))).T, **look)
-
-    def label(self, text: str, point: Any, offset: tuple[float, float] = (0, 0), **look: Any) -> None:
-        """Write at an offset in points from a z and a radius, if that place is in view."""
-        if self.shows(point[0], point[0]):
-            at = self.factor * np.asarray(point)
-            self.axes.annotate(text, at, offset, textcoords="offset points", **{"ha": "center"} | look)
 
 
 def along_axis(edges: Iterable[Edge], side: int = 1) -> Array:
@@ -135,22 +110,11 @@ def strips_of(case: Case, foot: float = _LEGEND) -> tuple[Figure, list[Strip]]:
     return drawn, strips
 
 
-def _patch(strip: Strip, loops: Sequence[Array], **look: Any) -> None:
-    closed = [Path(strip.factor * np.vstack([loop, loop[:1]]), closed=True) for loop in loops]
-    strip.axes.add_artist(PathPatch(Path.make_compound_path(*closed), **look))
-
-
-def draw_box(strip: Strip, ends: tuple[float, float], radii: tuple[float, float], **look: Any) -> None:
-    """Fill the rectangle between two values of z and two radii."""
-    corner, opposite = strip.factor * np.transpose([ends, radii])
-    strip.axes.add_artist(Rectangle(tuple(corner), *(opposite - corner), **look))
-
-
 def _body(strip: Strip, body: Body, colour: str) -> None:
     section = body.attached.section
     loops = [along_axis(loop, body.side) for loop in section.loops]
-    _patch(strip, loops, facecolor=colour, lw=0, zorder=1)
-    _patch(strip, loops, fill=False, edgecolor=INK, lw=0.9, zorder=3)
+    strip.fill(loops, facecolor=colour, lw=0, zorder=1)
+    strip.fill(loops, fill=False, edgecolor=INK, lw=0.9, zorder=3)
     for face in body.attached.seat_faces:
         strip.line(along_axis([face], body.side), color=SEAT_COLOUR, lw=4, solid_capstyle="butt", zorder=4)
     for place in singular_places(body.attached):
@@ -189,11 +153,11 @@ def _joint(strip: Strip, pair: Case) -> None:
     for member, side in enumerate((-1, 1)):
         ring = BackRing.of(form, pair.position, side)
         look = {"facecolor": (MEMBER_COLOURS[member], 0.35), "edgecolor": INK, "lw": 0.7, "zorder": 3}
-        _patch(strip, [along_axis(ring.envelope())], **look)
+        strip.fill([along_axis(ring.envelope())], **look)
     for span in form.spans():
         if span.mated:
             ends = (pair.position - depth, pair.position + depth)
-            draw_box(strip, ends, (span.start, span.end), facecolor=INK, lw=0, alpha=0.75, zorder=3)
+            strip.box(ends, (span.start, span.end), facecolor=INK, lw=0, alpha=0.75, zorder=3)
 
 
 def _number(strip: Strip, pair: Case, governing: bool) -> None:
@@ -236,12 +200,18 @@ def _ends(strip: Strip, case: Case) -> None:
             strip.line([seat, end], color=BOLT_COLOUR, lw=1, ls="--", zorder=3.5)
 
 
-_CORNER: dict[str, Any] = {"marker": "x", "color": ALARM, "ms": 7, "mew": 1.8, "ls": ""}
+def marks_on(bodies: Sequence[Body]) -> list[Line2D]:
+    """List, for a legend, the marks that these bodies are drawn with."""
+    marks = []
+    if any(body.blades for body in bodies):
+        marks.append(Line2D([], [], color=_BLADES, marker="^", ls="", label="blade pull"))
+    if any(place.kind == "inside corner" for body in bodies for place in singular_places(body.attached)):
+        marks.append(Line2D([], [], **_CORNER, label="sharp inside corner (singular)"))
+    return marks
 
 
 def legend_of(case: Case, governing: int | None) -> list[Any]:
     """List what the drawing of this case holds."""
-    bodies = case.machine.all_bodies
     names = ("held", "loaded") if case.machine.stack else case.members
     entries: list[Any] = [
         Patch(facecolor=(colour, 0.35), edgecolor=INK, lw=0.7, label=f"{name} ring")
@@ -252,10 +222,7 @@ def legend_of(case: Case, governing: int | None) -> list[Any]:
     if bolt := case.machine.bolt:
         label = "circle of bolts" if bolt.circle_radius else "bolt"
         entries.append(Line2D([], [], color=BOLT_COLOUR, lw=3, label=f"{label}, as a spring"))
-    if any(body.blades for body in bodies):
-        entries.append(Line2D([], [], color=_BLADES, marker="^", ls="", label="blade pull"))
-    if any(place.kind == "inside corner" for body in bodies for place in singular_places(body.attached)):
-        entries.append(Line2D([], [], **_CORNER, label="sharp inside corner (singular)"))
+    entries += marks_on(case.machine.all_bodies)
     if governing:
         entries.append(Line2D([], [], color=INK, marker="o", ms=10, ls="", label="governing joint"))
     return entries

@@ -16,7 +16,8 @@ from studies.case import Case
 from studies.case.bodies import Body
 from studies.common.units import format_number
 from studies.report.drawing import BACKING, INK, scale
-from studies.report.section import Strip, add_legend, draw_rotor, legend_of, span_of, strips_of
+from studies.report.section import add_legend, draw_rotor, legend_of, span_of, strips_of
+from studies.report.strip import Strip
 from studies.result.result import Result, step_ring
 from studies.result.ring import Array, Ring
 from studies.result.summary import Summary

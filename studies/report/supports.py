@@ -31,7 +31,8 @@ from studies.report.drawing import (
     style,
 )
 from studies.report.outline import Outline, is_crowded, outline_of
-from studies.report.section import Strip, span_of
+from studies.report.section import marks_on, span_of
+from studies.report.strip import Strip
 
 _HEIGHT = 2.7  # inches, as are the next five
 _KEY = 2.35  # the width of the key, at the right
@@ -69,6 +70,7 @@ def supports_drawing(
         fontsize=8.5,
         borderaxespad=0,
         handlelength=1.5,
+        labelspacing=0.35,
     )
     return drawn
 
@@ -235,7 +237,6 @@ def _key(case: Case) -> list[Any]:
         entries.append(
             line(BOLT_COLOUR, "bolts, as a spring" if machine.bolt.circle_radius else "bolt, as a spring")
         )
-    if any(body.blades for body in machine.all_bodies):
-        entries.append(Line2D([], [], color=GREY, marker="^", ls="", label="blade pull"))
+    entries += marks_on(machine.all_bodies)
     entries.append(Line2D([], [], color=ALARM, marker=">", ms=5, ls="", label="a positive load"))
     return entries

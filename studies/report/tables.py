@@ -14,14 +14,14 @@ from geometry.forms.spline import SET_ASIDE, Spline
 from studies.case import Case
 from studies.common.endings import PLAIN, unit_in
 from studies.common.units import format_number
+from studies.handbook.checking import governing_step
 from studies.handbook.margins import peak_of, root_error
-from studies.result.extras import Convergence, Refinement
 from studies.result.record import Key, Record
 from studies.result.step import Checks, RootPlace, StepRecord
 from studies.result.summary import Summary
 
-_BAND_KEYS = ("band_pressure_MPa", "tooth_load_concentration", "load_concentration", "tilting_moment_Nm")
-_OF_RING = ("tooth_load_concentration", "carrying_fraction")  # of one pitch, they are 1 by assumption
+BAND_KEYS = ("band_pressure_MPa", "tooth_load_concentration", "load_concentration", "tilting_moment_Nm")
+OF_RING = ("tooth_load_concentration", "carrying_fraction")  # of one pitch, they are 1 by assumption
 _SHAFT_NOTE = (
     "z and the load centre are from the hub's near face. Twist includes the free shaft and any backlash crossed. "
     "Band pressure is averaged over the flank's depth; where the hub ends it is singular, as is its ratio to the mean."
@@ -92,19 +92,28 @@ def place_text(case: Case, place: RootPlace) -> str:
     return f"{tooth}{place.flank}, {along} {number_text('_mm', place.station_mm, case.units)}"
 
 
+def _is_round_off(record: Record, place: str) -> bool:
+    """Say whether the stress at a place, such as `root_principal_at`, is too small to have one."""
+    stress = getattr(record, place.removesuffix("at") + "MPa")
+    return not round(stress, _DECIMALS)
+
+
 @dataclass(frozen=True)
-class _Cells:
+class Cells:
     """Turns records into rows for one case."""
 
     case: Case
 
     def stress(self, value: float) -> str:
+        """Show a stress in MPa."""
         return number_text("_MPa", value, self.case.units)
 
     def length(self, value: float) -> str:
+        """Show a length in mm."""
         return number_text("_mm", value, self.case.units)
 
     def text(self, name: str, key: Key, value: Any) -> str:
+        """Show the value of the key `name`."""
         if value is None:
             return "not found"
         if isinstance(value, RootPlace):
@@ -116,23 +125,23 @@ class _Cells:
         return f"{value:.0%}" if key.percent else number_text(name, value, self.case.units)
 
     def rows(self, record: Record, owner: str = "", without: tuple[str, ...] = ()) -> Iterator[Row]:
+        """Yield a row for each labelled key that applies, going into each member's and each flank's record."""
         coupling = self.case.coupling
         for name, key, value in record.given():
-            if (
-                name in without
-                or (key.face_only and coupling.RADIAL)
-                or (key.fixed_only and coupling.FLEXIBLE)
-            ):
+            is_foreign = (key.face_only and coupling.RADIAL) or (key.fixed_only and coupling.FLEXIBLE)
+            if is_foreign or name in without:
                 continue
             if isinstance(value, dict):
                 for each, part in value.items():
-                    yield from () if each in without else self.rows(part, each.capitalize())
-            elif isinstance(value, RootPlace) and not round(getattr(record, name[:-2] + "MPa"), _DECIMALS):
-                yield key.label, NONE  # the place of round-off
+                    if each not in without:
+                        yield from self.rows(part, each.capitalize())
+            elif isinstance(value, RootPlace) and _is_round_off(record, name):
+                yield key.label, NONE
             elif key.label:
                 yield key.label.format(owner=owner), self.text(name, key, value)
 
     def table(self, title: str, record: Record, note: str = "") -> TextTable:
+        """Make a table of one record."""
         return TextTable((title, ""), list(self.rows(record)), note)
 
 
@@ -140,7 +149,7 @@ def headline(case: Case, summary: Summary) -> str:
     """Say in a sentence what governs, or why there is no solution."""
     if not (worst := summary.governing):
         return f"{summary.status.capitalize()}. {summary.message}"
-    cells = _Cells(case)
+    cells = Cells(case)
     error = root_error(summary)
     root = cells.stress(worst.root_von_mises_MPa) + (f" ± {error:.1%}" if error else "")
     joint = f" of joint {case.joint}" if case.joint else ""
@@ -155,13 +164,13 @@ def headline(case: Case, summary: Summary) -> str:
 
 def step_table(case: Case, summary: Summary, whole_stack: bool = True) -> TextTable:
     """Give each step a column. `whole_stack` is false for a summary that was turned to one of its joints."""
-    cells = _Cells(case)
+    cells = Cells(case)
     one_sided = len(case.form().mated_sides()) == 1
     without: tuple[str, ...] = ("coast_flank_force_N", "coast") if one_sided else ()
     if case.coupling.BAND_PRESSURE and not case.coupling.ON_SHAFT:  # they have a table of their own
-        without += _BAND_KEYS
+        without += BAND_KEYS
     if not (summary.mesh and summary.mesh.whole_ring):
-        without += _OF_RING
+        without += OF_RING
     if case.joint or not case.machine.bolt:  # a stack has one table of these for all its joints
         without += ("clamp_N", "bolt_stress_MPa", "bolt_safety_factor")
     columns = []
@@ -253,7 +262,7 @@ def worst_checks_table(summary: Summary) -> TextTable:
 
 def comparison_table(case: Case, summary: Summary) -> TextTable:
     """Set each hand formula beside its counterpart."""
-    stress = _Cells(case).stress
+    stress = Cells(case).stress
     rows: list[Row] = [
         (
             row.formula,
@@ -264,65 +273,9 @@ def comparison_table(case: Case, summary: Summary) -> TextTable:
         )
         for row in summary.comparison
     ]
-    note = "The formulas see no body, and the finite elements do." if case.machine.all_bodies else ""
-    return TextTable(("Hand formula", "Value", "FE", "FE quantity", "Root ÷ value"), rows, note)
-
-
-def _bands(summary: Summary, step: StepRecord, cells: _Cells) -> TextTable:
-    others = tuple(name for name, _ in step.described() if name not in _BAND_KEYS)
-    pressure, *rows = cells.rows(step, without=others + (() if step.teeth else _OF_RING))
-    tooth = max(step.teeth or (), key=lambda each: each.band_pressure_MPa or 0, default=None)
-    if tooth and tooth.contact_span_mm:
-        start, end = map(cells.length, tooth.contact_span_mm)
-        rows.insert(0, (f"  on tooth {tooth.tooth}, which touches", f"from {start} to {end}"))
-    if km := summary.handbook.get("dudley", {}).get("load_distribution_factor"):
-        rows.append(("Dudley's Km", f"{km:.2f}"))
-    note = "Band pressure is averaged over the flank's depth. At the end of a straight tooth it is singular."
-    named = summary.governing.step if summary.governing and len(summary.steps) > 1 else ""
-    return TextTable(("Gear teeth", named), [pressure, *rows], note)
-
-
-def _convergence(convergence: Convergence, cells: _Cells) -> TextTable:
-    def stresses(mesh: Refinement) -> dict[str, float]:
-        found = {f"{member.capitalize()} root": value for member, value in mesh.root_von_mises_MPa.items()}
-        if cells.case.joint:  # a column for each ring of a stack would not fit
-            found = {"Greatest root": max(found.values())}
-        if mesh.body_von_mises_MPa:
-            found["All the metal"] = max(mesh.body_von_mises_MPa.values())
-        return found | {"Contact edge": max(mesh.contact_edge_von_mises_MPa.values())}
-
-    rows = [
-        (
-            f"{mesh.fillet_elements} × {mesh.flank_elements} × {mesh.face_elements}",
-            f"{mesh.unknowns:,}",
-            *map(cells.stress, stresses(mesh).values()),
-        )
-        for mesh in convergence.meshes
-    ]
-    note = "Elements are fillet × flank × face. The error bar is for the mesh, not the model."
-    return TextTable(("Convergence", "Unknowns", *stresses(convergence.meshes[0])), rows, note)
-
-
-def extra_tables(case: Case, summary: Summary) -> Iterator[TextTable]:
-    """Yield those that only some runs have."""
-    cells = _Cells(case)
-    if summary.steps and case.coupling.FLEXIBLE and case.coupling.BAND_PRESSURE:
-        yield _bands(summary, summary.governing_step, cells)
-    if summary.history and case.steps:
-        yield cells.table("Load history", summary.history)
-    if bending := summary.bending:
-        yield cells.table(
-            "Bending", bending, f"Bending is added after the other loads of step {bending.step}."
-        )
-    if release := summary.release:
-        note = f"Forces are for the torque of step {release.step}. Statics puts the load at the mean radius."
-        yield cells.table("Release", release, note)
-    if stiffness := summary.stiffness:
-        yield cells.table(
-            "Stiffness of the stack" if case.joint else "Stiffness", stiffness, stiffness.assumption
-        )
-    if scatter := summary.pitch_errors:
-        title = f"Peak root stress over {len(scatter.peak_root_von_mises_MPa)} seeds"
-        yield cells.table(title, scatter, "Every other figure is for the first seed.")
-    if summary.convergence:
-        yield _convergence(summary.convergence, cells)
+    notes = []
+    if rows and (case.steps or case.extreme_steps):
+        notes.append(f"These are of step {governing_step(case).name}, which has the most torque.")
+    if case.machine.all_bodies:
+        notes.append("The formulas see no body, and the finite elements do.")
+    return TextTable(("Hand formula", "Value", "FE", "FE quantity", "Root ÷ value"), rows, " ".join(notes))

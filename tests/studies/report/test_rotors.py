@@ -13,9 +13,10 @@ import studies
 from studies.case import read_raw
 from studies.cli.app import app
 from studies.cli.terminal import print_run
-from studies.report import rotor_tables, tables, write_report
+from studies.report import rotor_tables, write_report
 from studies.report.clamp import clamp_plot
 from studies.report.drawing import style
+from studies.report.extra_tables import extra_tables
 from studies.report.inputs import machine_tables
 from studies.report.run import run_content
 from studies.report.section import section_drawing
@@ -130,7 +131,7 @@ def test_a_stacks_convergence_table_has_the_greatest_of_all_its_joints(rotor):
         for name, least in (("root", 100.0), ("body", 200.0), ("contact_edge", 300.0))
     }
     found = {"tolerance": 0.01, "estimated_error": None, "meshes": [counts | stresses]}
-    *_, table = tables.extra_tables(rotor.pair, rotor.record.but(convergence=found))
+    *_, table = extra_tables(rotor.pair, rotor.record.but(convergence=found))
     assert dict(zip(table.header[2:], table.rows[0][2:], strict=True)) == {
         "Greatest root": "110 MPa",
         "All the metal": "210 MPa",
