@@ -130,8 +130,8 @@ def _temperatures(case: Case, steps: Sequence[Step]) -> list[Series]:
     greatest = list(map(max, by_step))
     if least != greatest:
         return [
-            _shown(case, "Coldest", "temperature", least),
             _shown(case, "Hottest", "temperature", greatest),
+            _shown(case, "Coldest", "temperature", least),
         ]
     return [] if set(least) == {ROOM_TEMPERATURE} else [_shown(case, "Temperature", "temperature", least)]
 

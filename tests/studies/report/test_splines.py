@@ -9,6 +9,7 @@ import studies
 from studies.common.errors import InputError
 from studies.report import shaft, tables, write_report
 from studies.report.drawing import style
+from studies.report.extra_tables import extra_tables
 from studies.report.lengthwise import along_length, root_along
 from studies.result.result import step_ring
 from studies.result.ring import SEAT
