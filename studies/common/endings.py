@@ -41,6 +41,7 @@ class NamedUnit:
 PLAIN = NamedUnit("number")
 _KINDS = (
     *("stress", "force", "torque", "length", "displacement", "angle", "tilt", "rotation"),
+    "speed",
     *("velocity", "acceleration", "line_load", "moment_stiffness", "work", "volume", "work_per_area", "ruiz"),
 )
 # The longest first, so that "_N_per_mm" is not taken for "_mm".
