@@ -1,44 +1,80 @@
 """A comparison on a terminal. Users' text is never read as markup."""
 
-import textwrap
-from collections.abc import Callable, Sequence
+import io
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from studies.cli.screen import LINES
 from studies.cli.terminal import GRADE_STYLES
 from studies.common.text import printable
 from studies.report.compare import tables
 from studies.report.compare.comparison import Comparison, ReasonRow
+from studies.report.compare.figures import WORST
 from studies.report.compare.inputs import ABSENT
 from studies.report.compare.runs import LETTERS
 from studies.report.compare.tables import Cell, Line
 
-_MOST_ROWS = 20  # of inputs and results together
-_LEAST_INPUTS = 5
-_MOST_REASONS = 4
-_MOST_NOTES = 2
 _RUNS_ACROSS = 3
 _GAP = 2
 _HANGING = "    "
+_LEAST_CELL = 12
+_CAUSES = {"changed": "Changed", "followed": "Defaults that followed", "unshared": "Only in some runs"}
+_KEPT_LONGEST = (
+    *("peak_root_von_mises_MPa", "safety_factor", "life.repeats_to_crack", "fretting.work_mJ_per_mm2"),
+    *("clamp_limits.", "torque_limit.", "speed_limit.", "release.", "bore_von_mises_MPa", "least_clamp_N"),
+    *("pitch_errors.", "band_pressure_MPa", "coast_closed_fraction", "mean_flank_pressure_MPa", "joints."),
+)
+"""These start the keys of the results that are the last to give way on a small screen, in that order."""
+_GIVING_WAY = (
+    ("shared_cautions", 0),
+    *(("reasons", 4), ("inputs", 6), ("notes", 1), ("results", 8), ("notes", 0), ("reasons", 3)),
+    *(("failure_lines", 1), ("inputs", 4), ("results", 6), ("reasons", 2), ("inputs", 3), ("results", 3)),
+)
+"""In turn, each part of the screen is cut down to this many."""
 Row = Sequence[str]
+
+
+@dataclass(frozen=True)
+class _Room:
+    """How many of each thing the screen has room for."""
+
+    inputs: int = 12
+    results: int = 18
+    reasons: int = 6
+    shared_cautions: int = 4
+    notes: int = 3
+    failure_lines: int = 3  # for each reason to fail
+
+    def shrinking(self) -> Iterator["_Room"]:
+        """Yield ever less room, giving up first what matters least."""
+        room = self
+        yield room
+        for name, least in _GIVING_WAY:
+            while getattr(room, name) > least:
+                room = replace(room, **{name: getattr(room, name) - 1})
+                yield room
 
 
 def _text(text: str, style: str = "") -> Text:
     return Text(printable(text), style=style)
 
 
-def _print_line(console: Console, text: Text, whole: bool) -> None:
-    """Unless it is wanted whole, it is cut short at the screen's edge."""
-    if not whole:
-        console.print(text, no_wrap=True, overflow="ellipsis")
-    elif not console.is_terminal:  # a line for each, so that a log can be searched
+def _print_line(console: Console, text: Text, most: int | None = 1) -> None:
+    """Print it on at most so many lines. With no limit it stays one line in a log, so that it can be searched."""
+    if most is None and not console.is_terminal:
         console.print(text, soft_wrap=True)
+    elif most == 1:
+        console.print(text, no_wrap=True, overflow="ellipsis")
     else:
-        first, *rest = text.wrap(console, console.width - len(_HANGING), overflow="fold")
-        console.print(first, *(Text(_HANGING) + line for line in rest), sep="\n")
+        lines = text.wrap(console, max(console.width - len(_HANGING), _LEAST_CELL), overflow="fold")
+        for number, line in enumerate(list(lines)[:most], 1):
+            is_cut = number == most and len(lines) > number
+            console.print(Text.assemble(_HANGING * (number > 1), line, "…" * is_cut), no_wrap=True)
 
 
 def _width(rows: Sequence[Row]) -> int:
@@ -46,15 +82,13 @@ def _width(rows: Sequence[Row]) -> int:
     return sum(width + _GAP for width in widths if width) - _GAP
 
 
-def _print_table(
-    console: Console, rows: Sequence[Row], right: Callable[[int], bool] = lambda at: False
-) -> None:
+def _print_table(console: Console, rows: Sequence[Row], is_right: Callable[[int], bool]) -> None:
     """The first row is the header. A column that is empty throughout is left out."""
     kept = [at for at, column in enumerate(zip(*rows, strict=True)) if any(column)]
     gap = _GAP if _width(rows) <= console.width else 1
     table = Table(box=None, pad_edge=False, padding=(0, gap, 0, 0))
     for at in kept:
-        table.add_column(_text(rows[0][at]), justify="right" if right(at) else "left", overflow="fold")
+        table.add_column(_text(rows[0][at]), justify="right" if is_right(at) else "left", overflow="fold")
     for row in rows[1:]:
         table.add_row(*(_text(row[at]) for at in kept))
     console.print()
@@ -67,40 +101,45 @@ def _pages(count: int) -> list[list[int]]:
     return [[0, *others[at : at + _RUNS_ACROSS - 1]] for at in range(0, len(others), _RUNS_ACROSS - 1)]
 
 
-def _print_inputs(console: Console, comparison: Comparison, most: int, verbose: bool) -> None:
-    inputs = comparison.inputs
-    if not inputs:
+def _cut_to_fit(rows: Sequence[Row], width: int) -> Sequence[Row]:
+    """Cut the longest cells short until each row fits a line, unless two values would then read alike."""
+    fitted = rows
+    for most in range(width, _LEAST_CELL, -1):
+        if _width(fitted) <= width:
+            break
+        cut = [
+            [cell if cell_len(cell) <= most else f"{set_cell_size(cell, most - 1)}…" for cell in row]
+            for row in rows
+        ]
+        if any(len(set(short)) < len(set(whole)) for short, whole in zip(cut, rows, strict=True)):
+            break
+        fitted = cut
+    return fitted
+
+
+def _print_inputs(console: Console, comparison: Comparison, room: _Room | None) -> None:
+    if not comparison.inputs:
         console.print("\nThe inputs are the same.")
         return
-    titles = {
-        "changed": "Changed",
-        "followed": "Defaults that followed",
-        "unshared": "Only in some runs",
-    }
-    by_cause = {cause: [each for each in inputs if each.cause == cause] for cause in titles}
-    if not verbose:
-        by_cause = {"changed": by_cause["changed"][:most]}
+    by_cause = {cause: [each for each in comparison.inputs if each.cause == cause] for cause in _CAUSES}
+    tabled = {"changed": by_cause["changed"][: room.inputs]} if room else by_cause
     for page in _pages(len(comparison.runs)):
-        for cause, listed in by_cause.items():
-            rows: list[Row] = [(titles[cause], *(run.letter for run in comparison.runs))]
-            rows += [tables.input_line(each, comparison.units) for each in listed if each.differs_among(page)]
-            if rows[1:]:
-                narrow = [[row[0], *(_short(row[at + 1], console, verbose) for at in page)] for row in rows]
-                _print_table(console, narrow)
-    if verbose:
+        for cause, listed in tabled.items():
+            lines = [tables.input_line(each, comparison.units) for each in listed if each.differs_among(page)]
+            rows = [[row[0], *(row[at + 1] for at in page)] for row in [(_CAUSES[cause], *LETTERS), *lines]]
+            if lines:
+                _print_table(console, _cut_to_fit(rows, console.width) if room else rows, lambda at: False)
+    if not room:
         return
-    more = [each.label for each in inputs if each.cause == "changed"][most:]
-    followed = [each.label for each in inputs if each.cause == "followed"]
-    for start, labels in (
-        (f"{len(more)} more changed", more),
-        (f"Defaults that followed ({len(followed)})", followed),
-    ):
-        if labels:
-            _print_line(console, _text(f"{start}: {'; '.join(labels)}", "dim"), whole=False)
-
-
-def _short(text: str, console: Console, verbose: bool) -> str:
-    return text if verbose else textwrap.shorten(text, max(console.width // 2, 20), placeholder=" …")
+    more = by_cause["changed"][room.inputs :]
+    followed = by_cause["followed"]
+    counts = [f"{len(more)} more changed"] * bool(more) + [f"{len(followed)} followed by default"] * bool(
+        followed
+    )
+    if counts:
+        labels = "; ".join(each.label for each in more or followed)
+        start = ", and ".join(reversed(counts))
+        _print_line(console, _text(f"{start}: {labels}", "dim"))
 
 
 def _marks(cell: Cell) -> str:
@@ -147,56 +186,80 @@ def _print_results(console: Console, title: str, lines: Sequence[Line]) -> bool:
     return marked
 
 
-def _print_verdicts(console: Console, comparison: Comparison, verbose: bool) -> None:
-    """They come last, where the eye is."""
-    verdicts = [
-        _text(f"{run.letter} {run.verdict.result}", GRADE_STYLES[run.verdict.result])
-        for run in comparison.runs
+def _main_lines(comparison: Comparison, most: int) -> list[Line]:
+    """Keep the rows that matter most, in their own order."""
+    main = [row for row in comparison.results if row.main]
+    ranks = [
+        next(
+            (at for at, start in enumerate(_KEPT_LONGEST) if row.about.key.startswith(start)),
+            len(_KEPT_LONGEST),
+        )
+        for row in main
     ]
-    console.print()
-    console.print(Text("Verdict: ", style="bold") + Text(", ").join(verdicts))
-    if verbose:
-        for row in comparison.reasons:
-            for letters, text in tables.reason_lines(comparison.runs, row):
-                _print_reason(console, letters, row, text, whole=True)
-        return
-    wanted = [row for row in comparison.reasons if row.severity == "fail" or not row.is_shared]
-    wanted.sort(key=lambda row: row.severity != "fail")
-    lines = [(row, *line) for row in wanted for line in tables.reason_lines(comparison.runs, row)]
-    for row, letters, text in lines[:_MOST_REASONS]:
-        _print_reason(console, letters, row, text, whole=row.severity == "fail")
-    shared = dict.fromkeys(row.code.replace("_", " ") for row in comparison.reasons if row not in wanted)
-    rest = [f"And {len(lines) - _MOST_REASONS} more."] if len(lines) > _MOST_REASONS else []
-    rest += [f"Cautions in every run: {', '.join(shared)}."] if shared else []
-    if rest:
-        _print_line(console, _text(f"  {' '.join(rest)}", "dim"), whole=False)
+    kept = sorted(sorted(range(len(main)), key=ranks.__getitem__)[:most])
+    members = [at for at in kept if main[at].about.key.startswith("members.")]
+    lone = members if len(members) == 1 else []  # it would read as the worse of the two
+    return [tables.result_line(comparison, main[at]) for at in kept if at not in lone]
 
 
-def _print_reason(console: Console, letters: str, row: ReasonRow, text: str, whole: bool) -> None:
+def _print_reason(console: Console, letters: str, row: ReasonRow, text: str, most: int | None) -> None:
     start = _text(f"  {letters} {row.severity} ", GRADE_STYLES[row.severity])
-    _print_line(console, Text.assemble(start, _text(text)), whole)
+    _print_line(console, Text.assemble(start, _text(text)), most)
+
+
+def _print_verdicts(console: Console, comparison: Comparison, room: _Room | None) -> None:
+    """They come last, where the eye is. The cautions that every run has come after the rest."""
+    runs = comparison.runs
+    verdicts = [_text(f"{run.letter} {run.verdict.result}", GRADE_STYLES[run.verdict.result]) for run in runs]
+    console.print()
+    console.print(Text.assemble(Text("Verdict: ", style="bold"), Text(", ").join(verdicts)))
+    rows = sorted(comparison.reasons, key=lambda row: row.severity != "fail")
+    lines = [(row, *line) for row in rows for line in tables.reason_lines(runs, row)]
+    wanted = [line for line in lines if line[0].severity == "fail" or not line[0].is_shared]
+    shared = [line for line in lines if line not in wanted]
+    listed = (wanted[: room.reasons] + shared[: room.shared_cautions]) if room else lines
+    for row, letters, text in listed:
+        most = (room.failure_lines if row.severity == "fail" else 1) if room else None
+        _print_reason(console, letters, row, text, most)
+    if room:
+        left = len(lines) - len(listed)
+        more = f"{left} more reason{'s' * (left > 1)}, and " if left else ""
+        _print_line(console, _text(f"--verbose prints {more}every input and result.", "dim"))
+
+
+def _print(console: Console, comparison: Comparison, room: _Room | None) -> None:
+    """With no `room` to keep to, everything is printed."""
+    for run in comparison.runs:
+        about = f"  {tables.mesh_text(run)}; {run.source if room else tables.source_text(run)}"
+        _print_line(
+            console, Text.assemble(_text(run.title, "bold"), _text(about, "dim")), 1 if room else None
+        )
+    _print_inputs(console, comparison, room)
+    groups = {WORST: _main_lines(comparison, room.results)} if room else tables.result_groups(comparison)
+    marked = [_print_results(console, title, lines) for title, lines in groups.items() if lines]
+    doubts = tables.doubts_in([line for lines in groups.values() for line in lines])
+    if not room:
+        for doubt in doubts:
+            _print_line(console, _text(f"{doubt.mark} {doubt.words}: {doubt.meaning}", "dim"), None)
+    elif any(marked) and doubts:
+        console.print(_text("  ".join(f"{doubt.mark} {doubt.words}" for doubt in doubts), "dim"))
+    for note in comparison.notes[: room.notes if room else None]:
+        _print_line(console, _text(note, "dim"), 2 if room else None)
+    _print_verdicts(console, comparison, room)
+
+
+def _fitting(console: Console, comparison: Comparison) -> _Room:
+    """Find the most that fits the screen. More runs than stand side by side would fit none, and are not cut."""
+    height = max(LINES, console.height - 2) if console.is_terminal else LINES
+    for room in _Room().shrinking():
+        trial = io.StringIO()
+        _print(Console(file=trial, width=console.width, highlight=False), comparison, room)
+        if trial.getvalue().count("\n") <= height or len(comparison.runs) > _RUNS_ACROSS:
+            break
+    return room
 
 
 def print_comparison(comparison: Comparison, verbose: bool) -> None:
     """Print the runs, the inputs that differ, the results and the verdicts: unless `verbose`, only the main ones."""
     console = Console(highlight=False)
-    for run in comparison.runs:
-        about = _text(
-            f"  {tables.mesh_text(run)}; {tables.source_text(run) if verbose else run.source}", "dim"
-        )
-        _print_line(console, Text().append(_text(run.title, "bold")).append(about), verbose)
-    main = [tables.result_line(comparison, row) for row in comparison.results if row.main]
-    _print_inputs(console, comparison, max(_LEAST_INPUTS, _MOST_ROWS - len(main)), verbose)
-    groups = tables.result_groups(comparison) if verbose else {"Worst of all steps": main} if main else {}
-    marked = [_print_results(console, title, lines) for title, lines in groups.items()]
-    doubts = tables.doubts_in([line for lines in groups.values() for line in lines])
-    if verbose:
-        for doubt in doubts:
-            console.print(_text(f"{doubt.mark} {doubt.words}: {doubt.meaning}", "dim"))
-    elif any(marked) and doubts:
-        console.print(_text("  ".join(f"{doubt.mark} {doubt.words}" for doubt in doubts), "dim"))
-    for note in comparison.notes if verbose else comparison.notes[:_MOST_NOTES]:
-        _print_line(console, _text(note, "dim"), whole=True)
-    _print_verdicts(console, comparison, verbose)
-    if not verbose:
-        console.print(Text("--verbose prints every input, result and reason.", style="dim"))
+    _print(console, comparison, None if verbose else _fitting(console, comparison))

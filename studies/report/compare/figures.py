@@ -32,6 +32,14 @@ _EXTRAS = {
     "release": "Release",
     "pitch_errors": "Peak root stress over the pitch errors' seeds",
 }
+_LIMITS = {
+    "engaged_N": ("clamp_limits", "Least clamp, engaged"),
+    "coast_touching_N": ("clamp_limits", "  coast flank touching"),
+    "flanks_closed_N": ("clamp_limits", "  both flanks closed"),
+    "before_yield_N": ("clamp_limits", "Most clamp before yield"),
+    "greatest_Nm": ("torque_limit", "Most torque"),
+    "greatest_rpm": ("speed_limit", "Most speed"),
+}
 _MAIN_EXTRAS = ("opening_moment_Nm", "release_torque_Nm", "force_to_disengage_N", "worst_MPa")
 _MAIN_OF_STEP = ("band_pressure_MPa", "tooth_load_N_per_mm")
 _WORST_OF_STEP = (
@@ -161,6 +169,15 @@ def extra_figures(run: Run) -> Iterator[Figure]:
                 basis=basis,
                 error=error,
             )
+
+
+def limit_figures(run: Run) -> Iterator[Figure]:
+    """Yield what `run --find` found. It rests on solves of its own, so even a disengaged run may have it."""
+    for name, (part, label) in _LIMITS.items():
+        if record := getattr(run.summary, part):
+            value = getattr(record, name)
+            instead = "not found" if value is None else ""
+            yield Figure(f"{part}.{name}", "Limits found", label, value or 0.0, main=True, instead=instead)
 
 
 def rule_figures(run: Run) -> Iterator[Figure]:

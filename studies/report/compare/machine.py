@@ -21,7 +21,7 @@ def clamp_figures(run: Run) -> Iterator[Figure]:
     forces = {name: force for name, force in clamps.items() if force is not None}
     for word, choose in (("least", min), ("greatest", max)):
         name = choose(forces, key=forces.__getitem__)
-        label = f"{word.capitalize()} clamp force"
+        label = f"Clamp, {word} in any step"
         is_main = bool(bolt) and word == "least"
         yield Figure(
             f"{word}_clamp_N",

@@ -1,12 +1,14 @@
 """A comparison's report.html."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 from studies.common.errors import InputError
 from studies.common.files import write_text
+from studies.common.shell import command_line
+from studies.common.text import printable
 from studies.report.compare import overlay, pictures, plots, roots, tables
 from studies.report.compare.comparison import Comparison
 from studies.report.compare.runs import Run
@@ -62,6 +64,12 @@ def _assumptions(comparison: Comparison) -> Iterator[str]:
         yield text if len(own) == len(solved) else f"{', '.join(own)}: {text}"
 
 
+def _viewer(runs: Sequence[Run]) -> str:
+    """Give the command that opens the first two solved runs, if there are two."""
+    folders = [run.folder for run in runs if run.summary.steps]
+    return printable(command_line("view", *folders[:2])) if folders[1:] else ""
+
+
 def _figures(comparison: Comparison, warn: Callable[[str], None]) -> dict[str, Any]:
     """A run whose fields cannot be read is left out of the plots and pictures that need them."""
     curves = {}
@@ -97,6 +105,7 @@ def write_page(comparison: Comparison, folder: Path, warn: Callable[[str], None]
         "runs": [_about(run) for run in runs],
         "notes": comparison.notes,
         "reasons": [(row, list(tables.reason_lines(runs, row))) for row in comparison.reasons],
+        "viewer": _viewer(runs),
         "assumptions": list(_assumptions(comparison)),
         "inputs": _input_tables(comparison),
         "results": {title: lines for title, lines in groups.items() if title not in of_steps},

@@ -146,6 +146,7 @@ def _figures(index: int, runs: Sequence[Run], matches: Sequence[StepMatch]) -> I
         yield from endurance.life_figures(run, runs)
         yield from endurance.fretting_figures(run)
         yield from figures.extra_figures(run)
+    yield from figures.limit_figures(run)
     if run.summary.status == "ok":
         yield from figures.rule_figures(run)
     for match in matches:

@@ -12,20 +12,11 @@ from studies.common.text import normal_key
 from studies.common.units import exact_text
 from studies.report.compare.runs import ROLES, Run, StepMatch, member_name, step_label
 from studies.report.compare.values import parsed
+from studies.sweep.labels import in_sentence, key_label
 
 PRESENT = "yes"
 _PLAIN_TABLES = ("contact", "loads", "support", "mesh", "model")
 _OPTIONAL_TABLES = {"bolt": "Bolt", "pitch_errors": "Pitch errors", "life": "Life", "fretting": "Fretting"}
-_LABELS = {
-    "coupling.type": "Type",
-    "material.name": "Material",
-    "material.youngs_modulus": "Young's modulus",
-    "material.poisson_ratio": "Poisson's ratio",
-    "loads.safety_factor": "Safety factor asked for",
-    "support.radial": "Radial support",
-    "mesh.quality": "Mesh quality",
-    "life.duty_rows": "Duty",
-}
 
 
 @dataclass(frozen=True)
@@ -47,17 +38,13 @@ class Input:
         return replace(self, key=key, owner=owner)
 
 
-def _label(key: str) -> str:
-    words = key.rpartition(".")[2].replace("_", " ")
-    return _LABELS.get(key, words.capitalize())
-
-
-def _within(title: str, label: str) -> str:
-    return f"{title}: {label if label.startswith(('Young', 'Poisson')) else label.lower()}"
+def _own_words(key: str) -> str:
+    """Put the last part of a key into words, to follow the name of its step or body."""
+    return in_sentence(key_label(key.rpartition(".")[2]))
 
 
 def _input(key: str, written: Any, typed_as: str | None) -> Input:
-    return Input(key, _label(key), parsed(written, key_kind(key)), written, typed_as)
+    return Input(key, key_label(key), parsed(written, key_kind(key)), written, typed_as)
 
 
 def _presence(key: str, label: str, text: str = PRESENT) -> Input:
@@ -94,7 +81,7 @@ def _as_typed(key: str, title: str, table: Mapping[str, Any], part: str) -> Iter
         elif last in ("outline", "cavities"):
             yield Input(own, f"{title}: {last} as drawn", written, written, last, part)
         else:
-            yield replace(_input(own, written, last), label=_within(title, _label(own)), part=part)
+            yield replace(_input(own, written, last), label=f"{title}: {_own_words(own)}", part=part)
 
 
 def _materials(run: Run, runs: Sequence[Run]) -> Iterator[Input]:
@@ -120,7 +107,10 @@ def _joints(run: Run) -> Iterator[Input]:
         part = f"joints.{pair.joint}"
         found = [
             *_joint_coupling(pair, joint.given, tables.get("coupling", {}) | own),
-            _input("joints.1.position", exact_text(joint.position, "length"), "position"),
+            replace(
+                _input("joints.1.position", exact_text(joint.position, "length"), "position"),
+                label="Position",
+            ),
             _input("contact.friction", pair.contact.friction, "friction" if "friction" in own else None),
         ]
         for each in found:
@@ -185,7 +175,7 @@ def _steps(run: Run, names: Mapping[str, StepMatch]) -> Iterator[Input]:
                 continue
             typed = _typed_as(case, f"steps.{number}.{last}" if case.steps else f"loads.{last}")
             found = _input(f"steps.1.{last}", written, typed)
-            yield replace(found, key=f"{part}.{last}", label=_within(f"Step {title}", found.label), part=part)
+            yield replace(found, key=f"{part}.{last}", label=f"Step {title}: {_own_words(last)}", part=part)
         for role, owner, written, gave in _temperatures(case, number, table["temperature"]):
             found = _input("steps.1.temperature", written, "temperature" if gave else None)
             found = found.of(owner, f"{part}.temperature.{role}")
@@ -245,7 +235,7 @@ def stated(run: Run, runs: Sequence[Run], matches: Sequence[StepMatch]) -> dict[
 def _optional(case: Case, name: str, title: str, table: Mapping[str, Any]) -> Iterator[Input]:
     if name != "bolt":
         for each in _table(case, name, table):
-            yield replace(each, label=_within(title, each.label), part=name)
+            yield replace(each, label=f"{title}: {_own_words(each.key.removesuffix('_rows'))}", part=name)
         return
     yield from _as_typed(name, title, table, name)
     if case.machine.bolt and "stiffness" not in table:

@@ -137,7 +137,7 @@ def test_a_damaged_summary_is_refused(compare, released, damage):
 def test_three_unlike_runs_of_earlier_releases_fit_one_screen(compare, released):
     folders = map(released, ["0.1.0/sector", "0.1.0-4c34e9a/sector", "0.1.0-4c34e9a/ring"])
     shown = compare(*folders, "--no-report").stdout
-    assert sum(-(-len(line) // 80) or 1 for line in shown.splitlines()) <= 45
+    assert sum(-(-len(line) // 80) or 1 for line in shown.splitlines()) <= 23
     assert re.search(r"Peak root von Mises, MPa +132\.6 +148\.1 .*\+11\.7% +v +781\.4 ", shown)
     assert "v other solver" in shown
 

@@ -127,3 +127,15 @@ def test_a_stack_gives_the_worst_of_all_its_joints(compared, solved):
     assert values["discs.5.bore_von_mises_MPa"] == max(
         step["members"]["convex"]["bore_von_mises_MPa"] for step in last
     )
+
+
+def test_limits_that_were_found_are_compared(compared, summary):
+    found = [summary | {"speed_limit": {"greatest_rpm": speed}} for speed in (20_000.0, 25_000.0, None)]
+    comparison = compared(*found)
+    line = tables.result_line(comparison, row(comparison, "speed_limit.greatest_rpm"))
+    assert line.label == "Most speed, rpm"
+    assert [(cell.value, cell.change) for cell in line.cells] == [
+        ("20000", ""),
+        ("25000", "+5000 (+25.0%)"),
+        ("not found", ""),
+    ]
