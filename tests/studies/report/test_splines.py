@@ -9,7 +9,7 @@ import studies
 from studies.common.errors import InputError
 from studies.report import shaft, tables, write_report
 from studies.report.drawing import style
-from studies.report.extra_tables import extra_tables
+from studies.report.extra_tables import _bands
 from studies.report.lengthwise import along_length, root_along
 from studies.result.result import step_ring
 from studies.result.ring import SEAT
@@ -106,7 +106,7 @@ def test_the_free_shaft_is_probed_and_its_pinhole_is_explained(result):
 def test_the_table_of_bands_needs_no_list_of_teeth(result):
     """A flexible coupling has this table, and may be solved as one pitch too."""
     step = result.record.governing_step
-    table = tables._bands(result.record, step, tables._Cells(result.case))
+    table = _bands(result.record, step, tables.Cells(result.case))
     assert table.header[1] == "astern"
     assert table.rows[0] == ("Peak band pressure", f"{step.band_pressure_MPa:.4g} MPa")
     assert not any("tooth" in label for label, _ in table.rows)
