@@ -58,7 +58,7 @@ def dimensions(form: ToothForm) -> dict[str, float]:
     return {name: float(value) for name, value in found.items()}
 
 
-def _pitch_of(form: ToothForm, member: int) -> Array:
+def pitch_of(form: ToothForm, member: int) -> Array:
     """(2, points) across one pitch, from left to right."""
     halves = []
     for side in (-1, 1):
@@ -120,7 +120,7 @@ def _members(axes: Any, case: Case, pitch: float, reach: float) -> None:
     turns = (-1, 0, 1, 2)
     for member, sign in ((0, -1), (1, 1)):
         colour = MEMBER_COLOURS[member]
-        across, height = factor * _pitch_of(case.form(), member)
+        across, height = factor * pitch_of(case.form(), member)
         x = np.concatenate([across + turn * pitch for turn in turns])
         y = np.tile(height, len(turns))
         axes.fill_between(x, y, sign * reach, color=colour, alpha=0.14, lw=0)

@@ -40,7 +40,7 @@ def write_report(
         _claim(folder)
         template = "run.html"
         content = _run_content(folder, result, warn)
-    write_text(folder / REPORT, _fill(template, content))
+    write_text(folder / REPORT, fill_template(template, content))
     return folder / REPORT
 
 
@@ -110,7 +110,8 @@ def _data_uri(image: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
 
 
-def _fill(template: str, content: dict[str, Any]) -> str:
+def fill_template(template: str, content: dict[str, Any]) -> str:
+    """Give the page of one of the templates, in which users' text stays text."""
     import jinja2
 
     environment = jinja2.Environment(

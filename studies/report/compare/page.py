@@ -14,7 +14,7 @@ from studies.report.compare.comparison import Comparison
 from studies.report.compare.runs import Run
 from studies.report.drawing import style, svg
 from studies.report.tables import TextTable, headline
-from studies.report.writing import _fill
+from studies.report.writing import fill_template
 from studies.result.folder import REPORT
 from studies.view.child import RenderError
 
@@ -112,4 +112,4 @@ def write_page(comparison: Comparison, folder: Path, warn: Callable[[str], None]
         "steps": {title: lines for title, lines in groups.items() if title in of_steps},
         "doubts": tables.doubts_in([line for lines in groups.values() for line in lines]),
     }
-    write_text(folder / REPORT, _fill("compare.html", content | _figures(comparison, warn)))
+    write_text(folder / REPORT, fill_template("compare.html", content | _figures(comparison, warn)))

@@ -11,7 +11,7 @@ from studies.report.compare.figure import places
 from studies.report.compare.overlay import Plot, cut_short, from_zero, look_of, panels_for
 from studies.report.compare.runs import LETTERS, Run, step_label
 from studies.report.drawing import scale
-from studies.report.profile import _pitch_of
+from studies.report.profile import pitch_of
 from studies.result.step import StepRecord
 
 _LONGEST_STEP = 21
@@ -148,7 +148,7 @@ def _joints(runs: Sequence[Run]) -> Plot:
 
 def _profiles(runs: Sequence[Run]) -> Iterator[Plot]:
     length, unit = scale(runs[0].case, "length")
-    outlines = [length * _pitch_of(run.pair.form(), 0) for run in runs]
+    outlines = [length * pitch_of(run.pair.form(), 0) for run in runs]
     if all(each.shape == outlines[0].shape and np.allclose(each, outlines[0]) for each in outlines):
         return
     drawn, (axes,) = panels_for(runs, 1, 1)

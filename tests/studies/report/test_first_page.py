@@ -24,7 +24,7 @@ from studies.report.findings import fingerprint
 from studies.report.history import history_plot
 from studies.report.reasons import fitted, reason_lines
 from studies.report.run import run_content
-from studies.report.writing import _fill
+from studies.report.writing import fill_template
 from studies.result.result import Result
 from studies.result.summary import Reason, Summary, Verdict
 
@@ -79,7 +79,7 @@ def with_reasons(result, reasons):
 
 
 def page_of(result):
-    return _fill("run.html", run_content(result, None))
+    return fill_template("run.html", run_content(result, None))
 
 
 def sheet_of(page):

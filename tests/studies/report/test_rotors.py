@@ -21,7 +21,7 @@ from studies.report.inputs import machine_tables
 from studies.report.run import run_content
 from studies.report.section import section_drawing
 from studies.report.section_stress import section_stresses
-from studies.report.writing import _fill
+from studies.report.writing import fill_template
 from studies.result.result import step_ring
 
 STEP = "R&amp D's run"
@@ -80,7 +80,7 @@ def test_the_band_is_gleasons_at_the_joint_with_the_most_torque(rotor):
 
 
 def test_a_stacks_report_opens_with_its_section_clamp_and_joints(rotor):
-    page = _fill("run.html", run_content(rotor, step_ring(rotor)))
+    page = fill_template("run.html", run_content(rotor, step_ring(rotor)))
     joint = rotor.record.joint
     assert re.findall("<h2>(.*?)</h2>", page)[:5] == [
         "The rotor",
