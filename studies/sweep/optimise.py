@@ -171,8 +171,26 @@ class Optimisation:
         further = Limit(aim.result, edge, math.inf) if aim.sign > 0 else Limit(aim.result, -math.inf, edge)
         return replace(aim, limits=(*limits, further)) if aim.result in aim.inputs else aim
 
-    def at_end_of_range(self) -> bool:
-        """Say whether the goal is a varied key, and the best design has the best value that the study allows it."""
+    def what_stops_it(self) -> str:
+        """If the goal is a varied key, say what keeps the best design from having a better value of it."""
+        goal = self.goal
+        if not self.best or goal.result not in goal.inputs:
+            return ""
+        words = goal.words(goal.result)
+        if self._at_end_of_range():
+            return f"The {words} is at the end of its range. Widen that to go further."
+        best = goal.sign * self._rows[self.best[0]][goal.result]
+        numbered = (each for each in self._rows if isinstance(each.get(goal.result), int | float))
+        beyond = [each for each in numbered if goal.sign * each[goal.result] < best and not goal.met(each)]
+        if not beyond:
+            return ""
+        nearest = max(beyond, key=lambda each: goal.sign * each[goal.result])
+        cause = nearest["reasons"] if nearest["verdict"] == "fail" else "It breaks a limit."
+        amount = goal.amount(goal.result, nearest[goal.result])
+        return f"Case {nearest['case']}, with {words} {amount}, does not qualify. {cause}"
+
+    def _at_end_of_range(self) -> bool:
+        """Say whether the best design has the best value that the study allows the goal's key."""
         variable = next((each for each in self.study.variables if each.key == self.goal.result), None)
         if not (self.best and variable and variable.span):
             return False

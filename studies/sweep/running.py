@@ -215,8 +215,5 @@ def _best(
         f"Confirmed on a finer mesh (case {fine['case']}): {notes.describe(fine, columns, names)}.",
     ]
     lines.append(f"Its verdict is {fine['verdict']}. {fine['reasons']}".strip())
-    if search.at_end_of_range():
-        lines.append(
-            f"The {search.goal.words(search.goal.result)} is at the end of its range. Widen that to go further."
-        )
+    lines += filter(None, [search.what_stops_it()])
     return {"file": files.BEST, "case": coarse["case"], "confirmed_case": fine["case"], "lines": lines}

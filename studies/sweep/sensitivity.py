@@ -24,7 +24,7 @@ SOUND_EXPLAINED = 0.95  # from here, the indices of test functions are within 0.
 _SAMPLES_PER_INPUT = 4  # at the least, and as many again
 _LEAST_SOLVED = 2 / 3  # of the samples
 _MOST_SAMPLES = 1024  # more would cost time, and move no index
-_MOST_LEVELS = 64  # of a number; with more it is taken as continuous
+_MOST_LEVELS = 64  # a key with more is taken as continuous, along its list
 _DRAWS = 4096
 _LEVEL = 2e-5  # relative range of a result that does not vary, to a row's six figures
 _NEGLIGIBLE = 0.01
@@ -45,7 +45,7 @@ def sensitivity(study: Study, rows: Sequence[Row], columns: Sequence[Column]) ->
 
 def _input(variable: Variable, fractions: np.ndarray, units: str) -> Input:
     """Describe a key as it was drawn: evenly along its range, or along the range's logarithm, or from its values."""
-    if not variable.levels or (variable.span and variable.levels > _MOST_LEVELS):
+    if not variable.levels or variable.levels > _MOST_LEVELS:
         return Input.uniform(fractions)
     is_ordered = bool(key_kind(variable.key)) and not any(
         isinstance(each, list | dict) for each in variable.values

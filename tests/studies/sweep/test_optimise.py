@@ -80,6 +80,7 @@ def test_the_least_clamp_is_that_of_gleasons_rule(tmp_path, fake_solver, figures
     least = 1.5 * 4e6 / 43.75 * math.tan(math.radians(20))
     assert least <= load_case(tmp_path / "best.toml").loads.clamp < 1.01 * least
     assert document["best"]["lines"][0].startswith("The least clamp that")
+    assert "does not qualify. Clamp is" in document["best"]["lines"][-1]
 
 
 def test_a_greatest_input_is_searched_for_again_when_the_finer_mesh_breaks_a_limit(
