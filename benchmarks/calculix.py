@@ -2,9 +2,9 @@
 
 The deck names no linear solver, so the binary takes the fastest that it was built with. Its log says which.
 
-A CASE is a bundled example, or one of those below: the rotors wheel, spiral-wheel and stack, reference-spline, and the
-whole rings bent-curvic, misaligned-spline, uneven-spline, and gear-0.5, gear-1.5, gear-1.5-finer, gear-3 and gear-5,
-tilted by so many degrees.
+A CASE is a bundled example, or one of those below: the rotors wheel, spiral-wheel and stack; reference-spline,
+warm-spline and clutch-on-stop; and the whole rings bent-curvic, misaligned-spline, uneven-spline, and gear-0.5,
+gear-1.5, gear-1.5-finer, gear-3 and gear-5, tilted by so many degrees.
 """
 
 import argparse
@@ -149,6 +149,12 @@ OWN_CASES["gear-1.5-finer"] = (
     OWN_CASES["gear-1.5"][1] | {"mesh.face_elements": 4, "coupling.sleeve_face_width": 12},
 )
 OWN_CASES["reference-spline"] = (REFERENCE, {"mesh.quality": "draft"})
+# The hub's held outside must lengthen with the rest of the metal, or its roots read far too high.
+WARMED = [{"name": "cold", "torque": 800}, {"name": "warm", "temperature": 300}]
+OWN_CASES["warm-spline"] = (
+    REFERENCE,
+    COARSE | {"mesh.face_elements": 4, "material.thermal_expansion": 12e-6, "loads": {}, "steps": WARMED},
+)
 
 
 def read_frd(path: Path) -> dict[str, list[np.ndarray]]:
