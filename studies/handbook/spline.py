@@ -171,7 +171,8 @@ def _notices(case: Case, spline: SplineCoupling) -> Iterator[Notice]:
     if spline.shaft_length < shortest * (1 - 1e-9):
         yield Notice(
             "short_shaft",
-            "coupling.shaft_length is under two circular pitches, so the shaft's root stress reads up to 7% low. "
+            "coupling.shaft_length is under two circular pitches, so the shaft's root stress reads low: "
+            "by about 7% at one pitch and 13% at half a pitch. "
             f"Make it at least {format_quantity(shortest, 'length', case.units)}.",
         )
     if (overlap := _interference(case, spline)) > _ROUND_OFF * spline.module:
