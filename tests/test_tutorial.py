@@ -76,6 +76,7 @@ def check_figures_in_bold(folder):
         1 - clamps[1] / clamps[0],
         tight["steps"]["assembly"]["clamp_N"] / closing_clamp - 1,
         tight["peak_root_von_mises_MPa"] / loose["peak_root_von_mises_MPa"] - 1,
+        1 / tight["steps"]["assembly"]["bolt_safety_factor"],
         tight["governing"]["safety_factor"] / 2 - 1,
         tight["mesh"]["estimated_error"],
     ]
