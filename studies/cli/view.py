@@ -79,7 +79,7 @@ def command(
     deform: Annotated[str, typer.Option(metavar="FACTOR", help="Magnify displacement; or auto.")] = "0",
     edges: Annotated[bool, typer.Option("--edges", help="Show the mesh's edges.")] = False,
     section: Annotated[
-        str | None, typer.Option(metavar="NORMAL", help="Cut at the root peak: radial, tangential or axial.")
+        str | None, typer.Option(metavar="NORMAL", help="Cut at the peak: radial, tangential or axial.")
     ] = None,
     limits: Annotated[
         tuple[str, str] | None, typer.Option(metavar="LOW HIGH", help="The ends of the colour scale.")

@@ -33,8 +33,7 @@ def no_history(subjects: Sequence[Subject], view: View) -> str:
     steps = subjects[0].steps
     quantity = QUANTITIES[view.field]
     if any(each.steps != steps for each in subjects):
-        listed = " against ".join(", ".join(each.steps) for each in subjects)
-        return f"The two results have different steps: {listed}. Play each by itself."
+        return "The two results have different steps. Play each by itself."
     if len(steps) == 1:
         return "There is only one step, so there is no load history."
     if (quantity.of_run or quantity.array == "surface") and view.deform == 0:
@@ -76,10 +75,12 @@ class Exhibit:
         """Return what there is to say of the colour scale, a sentence or two each."""
         first = layouts[0]
         notes = [] if first.view.limits else [max((each.note for each in layouts), key=len)]
-        served = ["both results"] * (len(layouts) > 1)
-        served += [f"all {len(first.subject.steps)} steps"] * bool(first.view.history)
+        if len(layouts) > 1:
+            served = "all the steps of both results" if first.view.history else "both results"
+        else:
+            served = f"all {len(first.subject.steps)} steps" if first.view.history else ""
         if served and not first.quantity.classes:
-            notes.append(f"One colour scale serves {' and '.join(served)}.")
+            notes.append(f"One colour scale serves {served}.")
         if first.view.history:
             notes.append(FRAMES_NOTE)
         return list(filter(None, notes))

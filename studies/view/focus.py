@@ -1,4 +1,4 @@
-"""The point of a root fillet that a view is arranged about."""
+"""The point that a view is arranged about."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from studies.view.subject import Subject
 
 
 def focus_of(subject: Subject, ring: Ring, view: View) -> Peak:
-    """Return the root peak. For a field of the flanks or fillets alone, return the root beside that field's peak."""
+    """Return the root peak. For a field of the flanks or fillets alone, return that field's own."""
     if not ring.fields:
         nodes = ring.on(FILLET, view.members[0])
         node = nodes[np.argsort(ring.labels["station_mm"][nodes])[3 * len(nodes) // 4]]
@@ -23,7 +23,7 @@ def focus_of(subject: Subject, ring: Ring, view: View) -> Peak:
         pitches = np.r_[stressed.pitch, np.arange(ring.solved)] if view.tooth is None else chosen
         peak = find_peak(ring, quantity, own_first(ring, stressed, view.members), pitches)
         if peak.value > 0:
-            return peak._replace(node=_nearest_root(ring, peak.node))
+            return peak
     return stressed
 
 
@@ -41,8 +41,10 @@ def _nearest_root(ring: Ring, node: int) -> int:
 
 
 def along_slot(ring: Ring, node: int) -> Array:
-    """Return the fillet's direction at one of its nodes, toward the nearer end of the face."""
+    """Return the fillet's direction at a node of it or of its flank, toward the nearer end of the face."""
     labels = ring.labels
+    if labels["surface"][node] != FILLET:
+        node = _nearest_root(ring, node)
     line = ring.on(FILLET, labels["member"][node])
     line = line[labels["side"][line] == labels["side"][node]]
     line = line[abs(labels["profile"][line] - labels["profile"][node]) < 1e-4]

@@ -86,7 +86,7 @@ class Layout:
 
     @cached_property
     def root(self) -> Peak:
-        """Return the point of a root fillet that the view is arranged about, which is the root peak as a rule."""
+        """Return the point that the view is arranged about, which is the root peak as a rule."""
         return self.view.focus or focus_of(self.subject, self.ring, self.view)
 
     @cached_property

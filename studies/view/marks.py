@@ -35,7 +35,7 @@ class Marks:
         self._area = area
         self._scale = scale
         self._labels: dict[str, _Label] = {}
-        self._leaders = Lines(INK, scale)
+        self._leaders = Lines(OFF_SCALE, 1.5 * scale)
         self._rings = Lines(OFF_SCALE, 2 * scale)
         self._arms = [Lines(colour, 2 * scale) for colour in AXES.values()]
         self._letters = [self._text(name, 15, colour) for name, colour in AXES.items()]

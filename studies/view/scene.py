@@ -17,6 +17,7 @@ from studies.result.ring import Array
 from studies.view.choices import View
 from studies.view.exhibit import FRAME_SECONDS, Exhibit
 from studies.view.flat import Point, image_actor, text_actor
+from studies.view.gif import gif
 from studies.view.layout import Layout
 from studies.view.pane import Pane, Stance
 from studies.view.placing import Box
@@ -30,7 +31,9 @@ _EDGE = 16
 _HEADER = 84
 _FOOTER = 46
 _LEGEND_WIDTH = 168
+_LEGEND_TITLE = 135  # from the top to the bar
 _BAR_WIDTH = 24
+_BAR_HEIGHT = 480
 _CLASS_HEIGHT = 50
 _MESSAGE = "#0b62a8"
 _ONE_SIZE_RATIO = 3.0  # results whose sizes differ by more are each fitted to their pane
@@ -57,7 +60,7 @@ class Scene:
         """Take a window of this size, less `inset` pixels at its left, from the next `draw` or `frame` on."""
         self.size = size
         self.inset = inset
-        self.scale = min((size[0] - inset) / _UNSCALED_SIZE[0], size[1] / _UNSCALED_SIZE[1])
+        self.scale = min(size[0] / _UNSCALED_SIZE[0], size[1] / _UNSCALED_SIZE[1])
 
     @property
     def layouts(self) -> list[Layout]:
@@ -72,9 +75,9 @@ class Scene:
 
     def show(self, layouts: Sequence[Layout]) -> None:
         """Draw views that the exhibit has laid out."""
-        self._colours = _colours(layouts)
+        self.colours = _colours(layouts)
         for pane, layout in zip(self.panes, layouts, strict=True):
-            pane.draw(layout, self._colours)
+            pane.draw(layout, self.colours)
         self.frame()
 
     def frame(self, margins: tuple[float, float] | None = None) -> None:
@@ -97,7 +100,7 @@ class Scene:
                 f"name {index}", name, (at, height - 12 * self.scale), 22 - 3 * (len(sides) > 2), room
             )
             self._write(f"caption {index}", caption, (at, height - 43 * self.scale), 15, room, lines=2)
-        self._legend()
+        self._legend(sides[-1] + edge)
         self.say("")
 
     def add(self, name: str, actor: Any) -> None:
@@ -128,16 +131,16 @@ class Scene:
         text, colour = (message, _MESSAGE) if message else (" ".join(notes), INK)
         self._write("note", text, (at, (_FOOTER - 6) * self.scale), 14, room, lines=2, colour=colour)
 
-    def _legend(self) -> None:
+    def _legend(self, left: float) -> None:
         layout = self.layouts[0]
         scale = self.scale
-        left = self.size[0] - (_LEGEND_WIDTH - _EDGE) * scale
         room = self.size[0] - left - 8 * scale
         self._write("legend", layout.legend, (left, self.size[1] - 15 * scale), 16, room, lines=4)
-        top = self.size[1] - 135 * scale
+        top = self.size[1] - _LEGEND_TITLE * scale
         classes = _class_names(self.layouts)
-        height = round(len(classes) * _CLASS_HEIGHT * scale if classes else 480 * scale)
-        colours = self._colours.values[:, :3]
+        wanted = len(classes) * _CLASS_HEIGHT if classes else _BAR_HEIGHT
+        height = round(min(wanted * scale, top - 2 * _FOOTER * scale))
+        colours = self.colours.values[:, :3]
         column = colours[np.arange(height)[::-1] * len(colours) // height]
         self.add(
             "bar",
@@ -258,23 +261,7 @@ def animation(subjects: Sequence[Subject], views: Sequence[View], size: Size) ->
     for step in subjects[0].steps:
         scene.draw(*(replace(view, step=step) for view in held))
         frames.append(scene.image())
-    stream = io.BytesIO()
-    first, *rest = _on_one_palette(frames)
-    first.save(stream, "gif", save_all=True, append_images=rest, duration=1000 * FRAME_SECONDS, loop=0)
-    return stream.getvalue()
-
-
-def _on_one_palette(frames: Sequence[Image.Image]) -> list[Image.Image]:
-    """A GIF has 256 colours. Chosen frame by frame, they would give one value several colours."""
-    stride = 1 + len(frames) // 2
-    pixels = np.vstack([np.asarray(frame).reshape(-1, 3)[::stride] for frame in frames])
-    # Each colour counts once, or the large dark areas would take the palette from the small peaks.
-    distinct = np.unique(pixels.astype(np.int32) @ [1 << 16, 1 << 8, 1])
-    swatches = (distinct[None, :, None] >> np.array([16, 8, 0])).astype(np.uint8)
-    chosen = Image.fromarray(swatches).quantize(255).getpalette() or []
-    palette = Image.new("P", (1, 1))
-    palette.putpalette([255, 255, 255, *chosen[: 3 * 255]])
-    return [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
+    return gif(frames, scene.colours.values[:, :3], FRAME_SECONDS)
 
 
 def renderer() -> str:

@@ -170,13 +170,14 @@ class Session:
         shown = len(first.pitches)
         if shown not in [count(first.subject) for count in counts.values()]:
             counts[str(shown)] = lambda _: shown
-        rules = list(counts.values())
-        now = max(at for at, rule in enumerate(rules) if rule(first.subject) == shown)
+        # With very few teeth, two names mean the same number.
+        names = {rule(first.subject): name for name, rule in counts.items()}
+        rules = [counts[name] for name in names.values()]
 
         def choose(at: int) -> None:
             self._each(lambda each: {"pitches": rules[at](each.subject)})
 
-        return Chooser("Pitches", "r", list(counts), now, choose)
+        return Chooser("Pitches", "r", list(names.values()), list(names).index(shown), choose)
 
     def _switches(self) -> Iterator[Control]:
         view = self.views[0]

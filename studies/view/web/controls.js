@@ -94,7 +94,8 @@ function update(changed) {
   choose();
   section();
   if (needsAim(changed, before)) aim();
-  if (!["low", "high"].includes(changed))
+  if (now.quantity.classes.length) form.low.value = form.high.value = "";
+  else if (!["low", "high"].includes(changed))
     [form.low.value, form.high.value] = now.limits.map(unscaled).map(ownLimits ? x => +x.toPrecision(12) : text);
   form.factor.value = now.factor;
   playing &&= form.history.checked && !noHistory();

@@ -75,6 +75,6 @@ function drawMarks() {
     const box = inView(at) && write(properties, at, first, RING_RADIUS + 4, taken);
     if (!box) continue;
     const end = [clamp(at[0], box.left, box.right), clamp(at[1], box.top, box.bottom)], toward = add(end, at, -1);
-    if (Math.hypot(...toward) > radius) line([add(at, unit(toward), radius), end], "currentColor", 1);
+    if (Math.hypot(...toward) > radius) line([add(at, unit(toward), radius), end], data.offScale, 1.5);
   }
 }

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib import colormaps
 from PIL import Image, ImageSequence
 from typer.testing import CliRunner
 
@@ -83,6 +84,8 @@ def test_a_gif_of_two_results_has_a_frame_for_each_step_and_one_legend(cli, sect
     changed = (assembly != operation).any(axis=-1)
     assert changed[50:350, :258].mean() > 0.05 and changed[50:350, 258:516].mean() > 0.05
     assert not changed[:, 517:].any()
+    bar = operation[67:307, 530].astype(int)
+    assert abs(bar - 255 * colormaps["viridis"](np.linspace(1, 0, len(bar)))[:, :3]).max() < 14
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from studies import InputError, load_result
+from studies import InputError, load_case, load_result
 from studies.cli.app import app
 from studies.view import opening
 from studies.view.choices import View
@@ -14,7 +14,7 @@ from studies.view.controls import Chooser, actions
 from studies.view.exhibit import Exhibit, no_history
 from studies.view.panel import Panel
 from studies.view.session import Session
-from studies.view.subject import open_subject
+from studies.view.subject import of_case, open_subject
 
 
 @pytest.fixture(scope="module")
@@ -125,6 +125,15 @@ def test_keys_move_both_results_each_by_its_own_names(subjects):
     assert (right.view.joint, right.view.members, len(left.pitches), len(right.pitches)) == (4, (0,), 24, 30)
     assert left.view.section_offset == pytest.approx(2 / 25 * left.pitch_length)
     assert right.view.section_offset > left.view.section_offset  # its ring is larger
+
+
+def test_a_clutch_of_three_teeth_offers_each_number_of_pitches_once(coarse):
+    session = Session(Exhibit([of_case(load_case("clutch-dogs", coarse))]), [View("mesh", "surfaces")])
+    shown = []
+    for key in "rrRR":
+        press(session, key)
+        shown.append(len(session.layouts[0].pitches))
+    assert shown == [3, 1, 3, 1]
 
 
 def test_every_one_of_200_steps_can_be_clicked_in_a_small_window():
