@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,8 +10,11 @@ import numpy as np
 from fea.contact.blocks import Blocks, point_stiffness
 from fea.contact.coulomb import SLIP, STICK, states
 from fea.contact.loads import FINISHED, Loads, Ramp
-from fea.contact.newton import LEAST_DAMPING, Increment, State, converge
+from fea.contact.newton import Increment, State, converge
+from fea.contact.one_sided import OneSided
 from fea.contact.path import Path
+from fea.contact.slip import along_surface, free_travel, steady_sliding
+from fea.contact.solver import IncrementSolver, Solved
 from fea.model import Array, ContactModel, LoadStep, SolveError
 from fea.reduction.condense import Condensed
 from fea.reduction.part import BodyLoad
@@ -30,10 +33,6 @@ NO_FORCE = 1e-6
 """N: likewise, before anything has been loaded."""
 ON_THE_WAY = 1e-7
 """The tolerance of an increment that does not end its step. Only its slip is carried on to the next."""
-_FLOWN = 1e8
-"""A first guess that raises the residual by this factor has sent a loose part flying, and is not taken."""
-_FAR = 1e12
-"""Makes any steady sliding outweigh a unit normal force, in a first guess."""
 
 
 class NoEquilibriumError(SolveError):
@@ -48,28 +47,13 @@ class NoEquilibriumError(SolveError):
         return f"No equilibrium was found beyond {self.fraction:.0%} of step {self.step!r}."
 
 
-@dataclass(frozen=True)
-class _Solved:
-    """A converged increment."""
-
-    state: State
-    slack: bool = False
-    lifted: bool = False
-
-
-@dataclass(frozen=True)
-class _Effort:
-    """How far to converge an increment, and whom to tell how much of that is done."""
-
-    tolerance: float
-    progress: Callable[[float], None] = lambda fraction: None
-
-
 class History:
     """The converged state so far. Slip is committed only when an increment has converged.
 
     Arrays over the points have the shape that `Joints` gives them. After a step, `slip`, `work` and `residuals`
     are that step's alone, and `system` has that step's moduli.
+
+    Between steps, `copy.copy` branches a history: a later step replaces arrays, and writes only into its own.
     """
 
     def __init__(
@@ -101,7 +85,6 @@ class History:
         self.lock: Array | None = None  # what the first step adds to the `rest` of the bolt's links
         self.slack = False  # the bolt has been shortened past its free length
         self.lifted = False  # the first load face has left its stop
-        self._unbalanced = np.zeros(system.border.size)
         self.closure = np.ones(joints.shape)  # λ − r·g along each normal, N: negative where a point is open
         self.largest = 0.0  # of the contact forces so far
 
@@ -131,11 +114,10 @@ class History:
             last = self.state
             guided = guesses.pop(done + size, None)
             guess = guided or (before and last.toward(before[0], -size / before[1]))
-            effort = _Effort(
-                self._tolerance if done + size >= FINISHED else max(self._tolerance, ON_THE_WAY),
-                partial(_report_within, progress, done, size),
-            )
-            if self._increment(*ramp.at(done + size), guess, step.revolving, effort):
+            ends = done + size >= FINISHED
+            tolerance = self._tolerance if ends else max(self._tolerance, ON_THE_WAY)
+            within = partial(_report_within, progress, done, size)
+            if self._increment(step, *ramp.at(done + size), guess, tolerance, within):
                 done += size
                 before = last, size
                 size = min(2 * size, planned)
@@ -159,9 +141,8 @@ class History:
         A `tolerance` counts if it is looser than the history's own.
         """
         other = copy.copy(self)
-        effort = _Effort(max(tolerance, self._tolerance))
         ramp = other._begin(step)
-        if not other._increment(ramp.system, ramp.end, guess, step.revolving, effort):
+        if not other._increment(step, ramp.system, ramp.end, guess, max(tolerance, self._tolerance)):
             return None
         other._finish(step, ramp.end)
         return other
@@ -188,7 +169,6 @@ class History:
         self.slip = np.zeros_like(self.gaps)
         self.work = np.zeros_like(self.gaps)
         self.residuals: list[float] = []
-        self._spring_force = step.spring_force
         ramp = Ramp(self.system, self._step, self.loads, step)
         self.body_loads = ramp.body_loads
         # Loose teeth that only grow carry no force to measure round-off by, so the force that would stop them does.
@@ -204,129 +184,92 @@ class History:
         self._step = step
         self.loads = loads
         if self.lock is None:
-            self.lock = -self._unbalanced[self.system.border.bolt_rows]
-
-    def _along_surface(self, motions: Array) -> Array:
-        """Return how far each point slides, (sectors, points, 2), when the pieces move rigidly, (pieces, 6)."""
-        influences = self.system.influences
-        free = np.array([motions[piece, mode] for piece, mode in influences.moving])
-        return (free @ influences.rigid).reshape(*self.gaps.shape, 3)[..., 1:]
-
-    def _steady_sliding(self, motions: Array, revolving: int) -> Array:
-        """Return how far each point slides as the ring turns one radian under driven motions that stand still.
-
-        Seen from a ring that has turned by ψ, a fixed shift or tilt v has turned by −ψ about z. So it changes at
-        the rate dv/dψ = v × e_z, which is a rigid motion too, and gives each point's sliding velocity. Friction
-        must oppose that velocity, whatever the tooth did before. So this distance is added to the slip of every
-        increment, where it dwarfs the elastic part, and it is not carried over.
-        """
-        rates = revolving * np.cross(motions.reshape(-1, 2, 3), [0, 0, 1])
-        return self._along_surface(rates.reshape(-1, 6))
+            self.lock = -self._last.unbalanced(self.state)[self.system.border.bolt_rows]
 
     def _increment(
-        self, system: Condensed, loads: Loads, guess: State | None, revolving: int, effort: _Effort
+        self,
+        step: LoadStep,
+        system: Condensed,
+        loads: Loads,
+        guess: State | None,
+        tolerance: float,
+        progress: Callable[[float], None] = lambda fraction: None,
     ) -> bool:
-        self._effort = effort
+        """Go on to these loads and moduli, and say whether that worked. If not, the state stays as it is."""
+        start = self.state
         if system is not self.system:
-            self.system = system
-            self.state = _carried_to(system, self.state)
+            start = _carried_to(system, start)
             guess = guess and _carried_to(system, guess)
-        sliding = self._steady_sliding(loads.driven_motions, revolving)
+        sliding = steady_sliding(system, loads.driven_motions, step.revolving)
         # In steady sliding a tooth's past tilt has turned away with it, and is no part of its slip.
-        tilted = abs(revolving) * self._along_surface(loads.driven_motions - self.loads.driven_motions)
+        tilted = abs(step.revolving) * along_surface(system, loads.driven_motions - self.loads.driven_motions)
         origin = self.tangential + tilted - sliding  # slip is measured from here
-        border = self.system.border
+        on_links = loads.face_motions @ system.border.incidence + self.rest(loads)
         increment = Increment(
-            self.system,
+            system,
             self.friction,
-            free=np.arange(border.size),
-            load=np.concatenate([loads.unbalanced, loads.face_motions @ border.incidence + self.rest(loads)]),
+            free=np.arange(system.border.size),
+            load=np.concatenate([loads.unbalanced, on_links]),
             offset=loads.displacement + np.dstack([self.gaps + loads.gaps, -origin]),
             blocks=self._blocks,
         )
-        solved = self._solve_held(increment, loads, guess, sliding)
-        if solved and not revolving and (crossed := self._crossed(increment, solved.state)) is not None:
-            origin = origin + crossed
-            increment = replace(increment, offset=increment.offset - np.insert(crossed, 0, 0, axis=-1))
-            solved = self._solve_held(increment, loads, solved.state, sliding)
-        if solved is None:
-            return False
+        touching = self.closure >= 0
+        solver = IncrementSolver(start, touching, sliding, tolerance, self._floor(), self.residuals, progress)
+        solved = self._solve(solver, increment, guess, step, loads)
+        assembling = not self.largest and self.lock is None  # the first load of the first step
+        if solved and self._has_backlash and not (assembling or step.revolving):
+            travel = free_travel(increment, start, solved.state, self.negligible_force)
+            if travel is not None:
+                origin = origin + travel
+                increment = replace(increment, offset=increment.offset - np.insert(travel, 0, 0, axis=-1))
+                solved = self._solve(solver, increment, solved.state, step, loads)
+        if solved:
+            self._commit(solved, origin, step, loads)
+        return solved is not None
+
+    def _solve(
+        self, solver: IncrementSolver, increment: Increment, guess: State | None, step: LoadStep, loads: Loads
+    ) -> Solved | None:
+        """Solve against the step's stop, or with the bolt being tightened or locked, or with neither."""
+        border = increment.system.border
+        if step.spring_force is not None:
+            link = OneSided.stop(border, step.spring_force)
+        elif not len(border.bolt_rows):
+            return solver.solve(increment, guess)
+        elif self.lock is None:
+            return solver.with_forces(increment, guess, border.bolt_rows, loads.bolt_forces)
+        else:
+            link = OneSided.bolt(border)
+        return solver.with_one_sided(
+            increment,
+            guess,
+            link,
+            was_released=self.slack or self.lifted,
+            negligible_force=self.negligible_force,
+        )
+
+    def _commit(self, solved: Solved, origin: Array, step: LoadStep, loads: Loads) -> None:
+        """Make a converged increment the state so far. Its slip was measured from `origin`."""
+        increment = solved.increment
         state = solved.state
-        moved = increment.relative(state)[..., 1:]
         trial = increment.trial(state)
         self.contact_state = states(trial, self.friction)
         self.closure = trial[..., 0].copy()
+        moved = increment.relative(state)[..., 1:]
         slipped = np.linalg.norm(moved, axis=-1) * (self.contact_state == SLIP)
-        shear_before, shear_after = (
-            np.linalg.norm(each.forces[..., 1:], axis=-1) for each in (self.state, state)
-        )
+        shear_before = np.linalg.norm(self.state.forces[..., 1:], axis=-1)
+        shear_after = np.linalg.norm(state.forces[..., 1:], axis=-1)
         self.slip += slipped
         self.work += slipped * (shear_before + shear_after) / 2
         # What a stuck point seems to have moved is only the solve's error, which must not add up.
         self.tangential = origin + moved * (self.contact_state != STICK)[..., None]
+        self.system = increment.system
         self.state = state
         self.loads = loads
-        self.slack = solved.slack
-        self.lifted = solved.lifted
-        self._unbalanced = increment.unbalanced(state)
+        self.slack = solved.released and step.spring_force is None
+        self.lifted = solved.released and step.spring_force is not None
         self.largest = max(self.largest, float(np.linalg.norm(state.forces)))
-        return True
-
-    def _crossed(self, increment: Increment, state: State) -> Array | None:
-        """If the load has crossed a backlash, return each point's travel along the surface.
-
-        That is up to the first touch. It was made in the air, so it is no slip, and friction must not oppose it.
-        """
-        pressed = state.forces[..., 0] > self.negligible_force
-        anew = pressed.any() and not (self.state.forces[pressed, 0] > self.negligible_force).any()
-        assembling = not self.largest and self.lock is None  # the first load of the first step
-        if assembling or not (anew and self._has_backlash):
-            return None
-        before, after = (increment.rigid_part(each) for each in (self.state, state))
-        gaps = before[pressed, 0].clip(min=0)
-        closing = gaps - after[pressed, 0]
-        fraction = (gaps[closing > 0] / closing[closing > 0]).min(initial=1)
-        return (before + fraction * (after - before))[..., 1:]
-
-    def _solve_held(
-        self, increment: Increment, loads: Loads, guess: State | None, sliding: Array
-    ) -> _Solved | None:
-        if self._spring_force is None:
-            return self._solve_with_bolt(increment, loads.bolt_forces, guess, sliding)
-        return self._solve_with_stop(increment, self._spring_force, guess, sliding)
-
-    def _solve_with_bolt(
-        self, increment: Increment, tightening: Array, guess: State | None, sliding: Array
-    ) -> _Solved | None:
-        """Solve with the bolt's force prescribed, or else with the bolt taut; if it then pushes, without it."""
-        rows = self.system.border.bolt_rows
-        released = replace(increment, free=np.setdiff1d(increment.free, rows))
-        if self.lock is None or not len(rows):
-            state = self._solve(released, guess, sliding, tightening)
-            return None if state is None else _Solved(state)
-        state = self._solve(increment, None if self.slack else guess, sliding, None)
-        if state is None or state.border[rows[0]] >= -self.negligible_force:
-            return None if state is None else _Solved(state)
-        state = self._solve(released, guess if self.slack else None, sliding, np.zeros(len(rows)))
-        # With no force, the bolt's residual is its free length less the distance between its seats.
-        if state is None or released.unbalanced(state)[rows[0]] < 0:
-            return None
-        return _Solved(state, slack=True)
-
-    def _solve_with_stop(
-        self, increment: Increment, spring_force: float, guess: State | None, sliding: Array
-    ) -> _Solved | None:
-        """Solve with the face on its stop; if the stop would then pull, with the spring alone."""
-        row = self.system.border.stop_row
-        state = self._solve(increment, None if self.lifted else guess, sliding, None)
-        if state is None or state.border[row] >= -spring_force - self.negligible_force:
-            return None if state is None else _Solved(state)
-        released = replace(increment, free=np.setdiff1d(increment.free, row))
-        state = self._solve(released, guess if self.lifted else None, sliding, np.array([-spring_force]))
-        # With its force prescribed, the stop's residual is the lift.
-        if state is None or released.unbalanced(state)[row] < 0:
-            return None
-        return _Solved(state, lifted=True)
+        self._last = replace(increment, blocks=Blocks())
 
     @property
     def negligible_force(self) -> float:
@@ -342,24 +285,6 @@ class History:
 
     def _floor(self) -> float:
         return max(UNLOADED * self.largest, NO_FORCE, self._loose_floor)
-
-    def _solve(
-        self, increment: Increment, guess: State | None, sliding: Array, prescribed: Array | None
-    ) -> State | None:
-        state = guess or self.state
-        if prescribed is not None:  # the forces of the links that are not free
-            border = state.border.copy()
-            border[np.setdiff1d(np.arange(len(border)), increment.free)] = prescribed
-            state = replace(state, border=border)
-        if guess is None:
-            # First suppose that every point that touched sticks, or slides as it must.
-            trial = np.dstack([np.where(self.closure >= 0, 1.0, -1.0), -_FAR * sliding])
-            first = increment.advance(state, trial, increment.springs(state, LEAST_DAMPING))
-            if increment.error(first) < _FLOWN * increment.error(state):
-                state = first
-        effort = self._effort
-        self._last = replace(increment, blocks=Blocks())
-        return converge(increment, state, effort.tolerance, self._floor(), self.residuals, effort.progress)
 
 
 def _report_within(progress: Callable[[float], None], start: float, size: float, fraction: float) -> None:

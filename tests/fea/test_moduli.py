@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from fea import Condensed, LoadStep, solve
+from fea.contact import solver
 from fea.contact.history import History
 from fea.model import Bolt
 from fea.post.stiffness import joint_stiffnesses, stiffness
@@ -95,3 +96,18 @@ def test_an_attempt_leaves_its_history_cold():
         history.follow(LoadStep("hot", modulus_scales=(0.5,)))
     with pytest.raises(ValueError, match="positive"):
         history.follow(LoadStep("hot", modulus_scales=(0.5, 0, 1)))
+
+
+def test_a_failed_increment_leaves_no_trace_while_the_moduli_change(monkeypatch):
+    """The guide's guess for the last increment fails, and the next guess comes from states with other moduli."""
+    system = Condensed(stacked(driven=(2,)))
+    history = History(system, 0.3, None)
+    useless = history.state
+    converge = solver.converge
+
+    def failing(increment, state, *more):
+        return converge(increment, state, *more) if state.forces.any() else None
+
+    monkeypatch.setattr(solver, "converge", failing)
+    history.follow(LoadStep("hot", motion=axial(-0.01), modulus_scales=(0.5,) * 3), guide={1.0: useless})
+    assert history.state.border[system.border.stop_row] == pytest.approx(-0.01 * 0.5 / COMPLIANCE)
