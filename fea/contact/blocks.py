@@ -33,6 +33,11 @@ _SAME = 1e-12
 """Likewise, for teeth that differ only by round-off."""
 _HELD_SOFTNESS = 1e-14
 """Of a tooth's greatest flexibility. It serves a direction in which both bodies are held."""
+_REPEATED_SOFTNESS = 1e-4
+"""Of each unknown's own flexibility, in a block that is singular in its precision without it.
+
+That is so where two points are one, as on a cyclic sector's two cuts, and only the sum of their forces is set.
+"""
 
 
 def point_stiffness(system: Condensed) -> Array:
@@ -60,15 +65,23 @@ class _Block:
 
     def factor(self, flexibility: np.ndarray) -> None:
         """Form A and factor it, in the precision of `flexibility`."""
-        law, used = self.law, self._used
-        if not len(used):
-            return
+        if len(self._used) and not self._factor(flexibility, 0.0):
+            self._factor(flexibility, _REPEATED_SOFTNESS)
+
+    def _factor(self, flexibility: np.ndarray, softening: float) -> bool:
+        """Factor A with its diagonal raised by that fraction, and tell whether every pivot is above round-off."""
+        law = self.law
+        used = self._used
         tested = _rows(law.weights[..., None] * law.tests, used, flexibility.dtype) @ flexibility
         transposed = _rows(law.forces.swapaxes(1, 2), used, flexibility.dtype) @ tested.T
         floor = _HELD_SOFTNESS * flexibility.diagonal().max()
-        transposed[np.diag_indices(len(used))] += (law.weights * (law.softness + floor)).ravel()[used]
+        on_diagonal = np.diag_indices(len(used))
+        transposed[on_diagonal] += (law.weights * (law.softness + floor)).ravel()[used]
+        transposed[on_diagonal] *= 1 + softening
+        round_off = np.finfo(flexibility.dtype).eps * abs(transposed.diagonal())
         factor, self._substitute = lapack.get_lapack_funcs(("getrf", "getrs"), (transposed,))
         self._factors, self._pivots, _ = factor(transposed.T, overwrite_a=True)
+        return bool((abs(self._factors.diagonal()) > round_off).all())
 
     def solve(self, right: Array) -> Array:
         """Return A⁻¹·right. Both are (points, 3, cases)."""

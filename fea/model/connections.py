@@ -13,6 +13,9 @@ class Interface:
 
     Teeth with backlash or a strong crown may be meshed as they are, with each second node turned about z from its
     first by the angle in `turns`. Its normal and tangents then turn with it, so torque and thrust pass exactly.
+
+    A point on one of a sector's cuts is the same as its image on the other. If both touch, only the sum of their
+    two forces has a meaning, and neither one's pressure.
     """
 
     nodes: Index  # (2, points) in each body
