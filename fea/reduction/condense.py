@@ -84,7 +84,7 @@ class Condensed(Generic[Model]):
         other = copy.copy(self)
         other.scales = scales
         other._factored = factored
-        for name in vars(self):
+        for name in list(vars(other)):  # not this system's names, to which another thread may be adding
             if isinstance(getattr(Condensed, name, None), cached_property):
                 delattr(other, name)
         other.parts = list(map(scaled_part, factored.parts, scales))
