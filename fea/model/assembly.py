@@ -62,6 +62,13 @@ class Assembly:
         A `ContactModel` is `two_body`, and takes from `resultant` and `motion` only the modes that it has.
         """
         where = f"Step {step.name!r}"
+        _require(step.increments > 0, f"{where} needs at least one increment, not {step.increments}.")
+        _require(step.revolving in (-1, 0, 1), f"{where}'s revolving must be -1, 0 or 1.")
+        self._check_body_loads(step, where)
+        self._check_face_loads(step, where, two_body)
+        self._check_bolt_and_stop(step, where)
+
+    def _check_body_loads(self, step: LoadStep, where: str) -> None:
         count = len(self.bodies)
         one_each = len(step.warming) == count or not any(step.warming)
         _require(one_each, f"{where} must give one warming for each of the {count} bodies.")
@@ -73,6 +80,16 @@ class Assembly:
         for table in map(np.asarray, step.radial_warming.values()):
             rising = table.ndim == 2 and table.shape[1] == 2 and (np.diff(table[:, 0]) > 0).all()
             _require(rising, f"{where}'s radial warming must be rows of rising radius and K.")
+        known = sorted({name for body in self.bodies if isinstance(body, Body) for name in body.forces})
+        for name, factor in step.factors.items():
+            _require(
+                name in known or not factor, f"{where} scales {name!r}, but the named forces are {known}."
+            )
+
+    def _check_face_loads(self, step: LoadStep, where: str, two_body: bool) -> None:
+        for values in (step.resultant, step.motion, *step.resultants.values(), *step.motions.values()):
+            complete = np.shape(values) == (len(ALL_MODES),)
+            _require(complete, f"{where} must give a resultant or a motion as six numbers, not {values}.")
         resultants = list(step.resultants.items())
         motions = list(step.motions.items())
         if any((*step.resultant, *step.motion)) and not two_body:
@@ -89,10 +106,16 @@ class Assembly:
             driven = self.load_faces[self.face_index(name)].driven
             fits = set(np.flatnonzero(motion)) <= set(driven)
             _require(fits, f"{where} moves {name!r} outside its driven modes, {list(driven)}.")
-        has_bolt = self.bolt is not None or not (
-            step.bolt_force or step.bolt_growth or step.bolt_stiffness_scale != 1
-        )
-        _require(has_bolt, f"{where} loads a bolt, but there is none.")
+
+    def _check_bolt_and_stop(self, step: LoadStep, where: str) -> None:
+        if step.spring_force is not None:
+            has_stop = self.load_faces and 2 in self.load_faces[0].driven
+            _require(
+                has_stop, f"{where} has a spring force, so the first load face must be driven in mode 2."
+            )
+            _require(self.bolt is None, f"{where} has a spring force, which cannot be combined with a bolt.")
+        loads_bolt = step.bolt_force or step.bolt_growth or step.bolt_stiffness_scale != 1
+        _require(self.bolt is not None or not loads_bolt, f"{where} loads a bolt, but there is none.")
         _require(step.bolt_force >= 0, f"{where} has a negative bolt force, but a bolt cannot push.")
 
     def _require_bodies(self, indices: Iterable[int], owner: str) -> None:

@@ -31,7 +31,7 @@ class LoadStep:
     spring_force: float | None = None
     """Makes the first load face's driven axial motion a one-sided stop, which this constant force presses it onto.
 
-    The force acts toward −z, and the face lifts off when it is overcome.
+    The force acts toward −z, and the face lifts off when it is overcome. It cannot be combined with a bolt.
     """
     gaps: Array | None = None
     """Added to the first interface's, (points,) or (sectors, points): what a motion does beyond its linear part."""

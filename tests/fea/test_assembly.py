@@ -213,8 +213,33 @@ def test_a_model_that_contradicts_itself_is_refused(change, words):
         ({"motions": {"top": axial(1)}}, "driven modes"),
         ({"bolt_force": 1.0}, "there is none"),
         ({"radial_warming": {0: np.array([[2, 0], [1, 5]])}}, "rising radius"),
+        ({"resultants": {"top": (-1.0,)}}, "six numbers"),
+        ({"factors": {"weight": 1.0}}, "scales 'weight'"),
+        ({"spring_force": 1.0}, "driven in mode 2"),
+        ({"increments": 0}, "at least one increment"),
+        ({"revolving": 2}, "-1, 0 or 1"),
     ],
 )
 def test_a_load_that_would_be_ignored_is_refused(loads, words):
     with pytest.raises(ValueError, match=words):
         stacked(modes=(2, 5)).check_step(LoadStep("odd", **loads))
+
+
+def test_a_stop_beside_a_bolt_is_refused():
+    model = stacked(driven=(2,), bolt=Bolt(("top", "base"), 1e4))
+    with pytest.raises(ValueError, match="combined with a bolt"):
+        model.check_step(LoadStep("both", bolt_force=500.0, spring_force=100.0))
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_points_on_both_cuts_of_a_sector_carry_their_load_between_them():
+    """A point on one cut is its image on the other, so a tooth's flexibility is singular."""
+    steel = Elastic(200e3, 0.0)
+    bodies = held_at(sector([4, 5, 7], [-1, 0], 24, steel), -1), sector([4, 5, 7], [0, 1], 24, steel)
+    model = Assembly(bodies, (joint(bodies, 0, 0, land=False),), (face("top", bodies, 1, 1, driven=(5,)),))
+    (done,) = solve(Condensed(model), [LoadStep("press", axial(-1000))], 0.0)
+    nodes = model.interfaces[0].nodes[0]
+    on_cuts = np.isin(nodes, bodies[0].cuts)
+    pressure = 1000 / (np.pi * (7**2 - 4**2))
+    assert done.pressure[0, ~on_cuts] == pytest.approx(pressure, rel=1e-3)
+    assert done.forces[0, on_cuts, 0].sum() / done.areas[on_cuts].sum() == pytest.approx(pressure, rel=1e-3)
