@@ -53,6 +53,22 @@ def test_a_solid_disc_spins_and_warms_as_in_plane_stress():
     assert warmed.stresses[0][0, :, HOOP] == pytest.approx(expected, abs=0.01 * expected.max())
 
 
+@pytest.mark.parametrize("kink", [81.0, 83.3, 85.0, 88.0])
+def test_a_kink_in_the_temperature_costs_its_own_element_no_more_than_the_manual_says(kink):
+    """A solid disc is cold inside the kink, and warms by 1 K/mm beyond it. Its elements are 10 mm wide."""
+    disc = on_its_mid_plane(section(np.linspace(0, 100, 11), [0, 1], STEEL))
+    radius = disc.points[:, 0]
+    table = np.array([[kink, 0], [100, 100 - kink]])
+    stress = solved(disc, LoadStep("warm", radial_warming={0: table})).stresses[0][0]
+    beyond = np.maximum(radius, kink)
+    inside = (beyond - kink) ** 2 * (2 * beyond + kink) / (6 * beyond**2)  # ∫T·r dr / r²
+    per_kelvin = STEEL.youngs_modulus * STEEL.thermal_expansion
+    expected = np.zeros_like(stress)
+    expected[:, 0] = per_kelvin * (inside.max() - inside)
+    expected[:, HOOP] = per_kelvin * (inside.max() + inside - (beyond - kink))
+    assert stress == pytest.approx(expected, abs=0.3 * per_kelvin * 10)
+
+
 def test_a_meshed_ring_takes_a_radial_temperature():
     ring = sector(np.linspace(20, 60, 13), [0, 0.5], 60, STEEL, across=1)
     ring = replace(ring, held=np.outer(ring.points[:, 2] == 0, [False, True, True]))
