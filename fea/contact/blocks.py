@@ -25,16 +25,16 @@ from fea.reduction.condense import Condensed
 from fea.reduction.threads import shared_out
 
 STIFFNESS_FRACTION = 0.3
-"""Of the stiffness of one point alone, as its r. Points that move together are softer than one alone."""
+"""A point's r is this fraction of its stiffness alone, since points that move together are softer."""
 RING_REACH = 0.002
 PITCH_REACH = 0.03
 """The fraction of a tooth's points in which a block may differ from its law. Each costs a ring more iterations."""
 _SAME = 1e-12
-"""Likewise, for teeth that differ only by round-off."""
+"""Laws that differ in a smaller fraction than this differ only by round-off."""
 _HELD_SOFTNESS = 1e-14
-"""Of a tooth's greatest flexibility. It serves a direction in which both bodies are held."""
+"""A direction in which both bodies are held gets this fraction of the tooth's greatest flexibility."""
 _REPEATED_SOFTNESS = 1e-4
-"""Of each unknown's own flexibility, in a block that is singular in its precision without it.
+"""A block that is singular in its precision has its diagonal raised by this fraction.
 
 That is so where two points are one, as on a cyclic sector's two cuts, and only the sum of their forces is set.
 """

@@ -30,7 +30,7 @@ SLIP = 2
 _NO_SHEAR = 1e-300
 """Keeps a point with no shear from dividing by zero."""
 _SOFTEST = 1e8
-"""Of σ·r: past this a point offers no resistance to the turning of its slip, and that unknown is dropped."""
+"""Where σ·r exceeds this, a point does not resist the turning of its slip, and that unknown is dropped."""
 
 
 def project(trial: Array, friction: Array | float) -> Array:

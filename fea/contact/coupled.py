@@ -20,18 +20,18 @@ from fea.reduction.coarse import CoarseModel, circulate
 
 ALWAYS_DENSE = 400
 NEVER_DENSE = 2500
-"""Coarse unknowns. Between the two, they are factored whole once GMRES has taken about as long as that would."""
+"""Between these numbers of coarse unknowns, they are factored whole once GMRES has taken as long as that would."""
 _UNKNOWNS_PER_ITERATION = 20
 _WITH_ONE_KIND = 60
 _WITH_KINDS = 150
-"""GMRES's steps on a large ring."""
+"""GMRES takes at most these numbers of steps on a large ring."""
 _KINDS = 12
 _TELLING_SHAPES = 9
 _SOFTEST = 1e-6
 """Teeth are sorted by Φ in that many shapes, down to this fraction of the stiffest."""
 _LONG_WAVES = 4
 _TOLERANCE = 3e-2
-"""Of the forces c, once divided by the greatest of Φ̄·N: a ring's longest waves turn a slight force into a wide gap."""
+"""GMRES may leave this fraction of c, over the greatest Φ̄·N: a ring's longest waves turn a slight force into a gap."""
 _TOLERANCE_RANGE = (1e-8, 1e-3)
 
 

@@ -23,14 +23,14 @@ PointValues = float | Array | Sequence[float | Array]
 """A number, (points,) or (sectors, points). For an assembly, a list or tuple holds one for each interface."""
 
 SMALLEST_FRACTION = 2.0**-7
-"""Of a planned increment: when cutting passes this, there is taken to be no solution."""
+"""If a planned increment is cut to less than this fraction, there is taken to be no solution."""
 PATIENCE = 200
 ITERATIONS_PER_INCREMENT = 40
 """A step is given up at a failed increment once it has spent the first, plus the second for each planned one."""
 UNLOADED = 1e-3
-"""Of the largest contact forces so far. Smaller ones are converged as if they were this large."""
+"""Contact forces below this fraction of the largest so far are converged as if they were that large."""
 NO_FORCE = 1e-6
-"""N: likewise, before anything has been loaded."""
+"""Before anything has been loaded, they are converged as if they were this many newtons."""
 ON_THE_WAY = 1e-7
 """The tolerance of an increment that does not end its step. Only its slip is carried on to the next."""
 

@@ -26,27 +26,28 @@ ITERATIONS = 40
 RING_FORCING = 3e-2
 """The fraction of the residual that a step may leave in the linearised equations, which it then changes by more."""
 PITCH_FORCING = 1e-3
-"""Likewise where every joint is one tooth. There a product with F is cheap beside factoring the blocks."""
+"""This takes its place where every joint is one tooth. There a product with F is cheap beside factoring the blocks."""
 _SPARE = 0.5
-"""Of the residual that would end the iteration: no step need leave less."""
+"""No step need leave less than this fraction of the residual that would end the iteration."""
 LEAST_DAMPING = 1e-13
 """Damping is the steadying springs' stiffness over that of the contact. This much only keeps the matrix regular."""
 _DAMPING_RANGE = (1e-3, 1.0)
-"""Once a step has failed."""
+"""A failed step raises the damping into this range."""
 _DAMPING_RATE = 10
 _WELL_DAMPED = 0.02
 _FRACTIONS = 0.5 ** np.arange(6)
-"""Of Newton's step, which the line search tries in turn."""
+"""The line search tries these fractions of Newton's step in turn."""
 _POOR_FRACTION = 0.1
 _LEAST_DECREASE = 1e-4
-"""Armijo's constant: of the fall in the residual that the linearisation promises."""
+"""The residual must fall by this fraction of what the linearisation promises. It is Armijo's constant."""
 _EXCURSION = 1e3
+"""F·λ is found afresh once the forces have fallen from their peak by this factor."""
 _MEMORY = 3
 """A step need only improve on the worst of this many residuals, so that it can leave a narrow valley."""
 _USUAL_GAIN = 10
 """The factor by which an iteration cuts the residual, on average. It serves only to report progress."""
 _ROUND_OFF = 1e-12
-"""Of the terms in one of the border's rows: a residual below this is none."""
+"""In one of the border's rows, a residual below this fraction of the terms counts as zero."""
 
 
 class Linear:
@@ -212,9 +213,8 @@ def converge(
     highest = 0.0
     for _ in range(ITERATIONS):
         size = max(floor, float(np.linalg.norm(state.forces)))
-        if (
-            highest > _EXCURSION * size
-        ):  # F·λ is a sum of changes, and would keep the round-off of the largest
+        # F·λ is a sum of changes, and would keep the round-off of the largest.
+        if highest > _EXCURSION * size:
             afresh = increment.system.flexibility(state.forces.ravel())
             state = replace(state, elastic=afresh.reshape(state.forces.shape))
             errors[-1] = increment.error(state)
@@ -241,7 +241,7 @@ def converge(
 
 
 def _fraction_done(errors: list[float], goal: float) -> float:
-    """Return the share of the iterations that is behind, if each of the rest gains `_USUAL_GAIN`."""
+    """Return the fraction of the iterations that is behind, if each of the rest gains `_USUAL_GAIN`."""
     done = len(errors) - 1
     left = np.log(min(errors) / goal) / np.log(_USUAL_GAIN)
     return float(done / (done + np.nan_to_num(left).clip(1, ITERATIONS)))

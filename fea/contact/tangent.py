@@ -30,9 +30,9 @@ from fea.reduction.condense import Condensed
 
 _BRIEF = 20
 _PATIENT = 80
-"""GMRES's steps while better blocks can be had, and once none can. Newton's line search judges what it then found."""
+"""GMRES takes the first number of steps while better blocks can be had, and the second once none can."""
 _ATTAINABLE = 1e-6
-"""Of the residual that the preconditioner leaves. Where the joint is nearly a mechanism, the rest is round-off."""
+"""GMRES aims no lower than this fraction of its first residual. Near a mechanism, the rest is round-off."""
 
 
 def border_weights(system: Condensed, border: Border) -> Array:

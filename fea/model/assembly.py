@@ -11,7 +11,7 @@ from fea.model.steps import LoadStep
 
 ALL_MODES = (0, 1, 2, 3, 4, 5)
 CYCLIC_MODES = (2, 5)
-"""Along and about z: the rigid motions in which every sector moves alike."""
+"""Every sector moves alike in these rigid motions, along and about z."""
 FEWEST_TIED_SECTORS = 3
 """With fewer, a ring cannot tell the harmonics +1 and −1 of a rigid motion apart."""
 

@@ -50,12 +50,10 @@ class Body:
     mirror: Index | None = None  # (nodes,) each one's image in a plane of symmetry through the axis
     forces: dict[str, Array] = field(default_factory=dict)  # (nodes, 3) each; a load step scales them by name
     sectors: int = 1  # in the whole ring; a ContactModel sets this for both its bodies
-    carried: bool = (
-        False  # its supports are on a rigid carrier, which moves with the load face that they cover
-    )
-    growing_supports: bool = (
-        False  # they part along z as the body warms, so that they do not block its growth
-    )
+    carried: bool = False
+    """Its supports are on a rigid carrier, which moves with the load face that they cover."""
+    growing_supports: bool = False
+    """Its supports part along z as it warms, so that they do not block its growth."""
     free_surfaces: tuple[Index, ...] = ()
     """Grids of nodes, (rows, columns) with corners at the even places, on surfaces that are never loaded.
 

@@ -15,7 +15,7 @@ from fea.reduction.ties import HarmonicTie
 
 LIMIT = 1e-6
 _GROSS_FRACTION = 1e-7
-"""Of stiffness times displacement: the least load to measure by, since an unloaded body that moves leaves round-off."""
+"""Loads count as at least this fraction of stiffness times displacement, since a rigid motion leaves round-off."""
 _TINY = 1e-30
 _ACROSS_THE_AXIS = np.array([1, 1, 0, 1, 1, 0])
 

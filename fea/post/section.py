@@ -11,7 +11,7 @@ from fea.reduction.revolved_part import RevolvedPart
 from fea.tensors import von_mises
 
 SAMPLES_PER_WAVE = 12
-"""Of the highest harmonic. A peak is then missed by at most 3.4% of that harmonic's own amplitude."""
+"""So many to each wave of the highest harmonic miss a peak by at most 3.4% of that harmonic's amplitude."""
 
 
 @dataclass(frozen=True)

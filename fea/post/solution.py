@@ -62,9 +62,7 @@ class StepSolution:
     spring_forces: tuple[Array, ...] = ()  # (6,) for each spring, positive when its second face is ahead
     bolt_force: float = 0.0  # tension; exactly zero if it is slack, or if there is no bolt
     bolt_moment: tuple[float, float] = (0.0, 0.0)  # about x and y, positive when its upper seat is ahead
-    sections: dict[int, SectionSolution] = field(
-        default_factory=dict
-    )  # for each solid of revolution, by body
+    sections: dict[int, SectionSolution] = field(default_factory=dict)  # of revolved bodies, by index
     scales: tuple[float, ...] = ()  # `Condensed.scaled` gives this step's system from them
 
     @property
@@ -200,7 +198,8 @@ def _contacts(history: History, fields: list[Field]) -> tuple[ContactSolution, .
     contacts = []
     for key, (forces, state, slip, work) in enumerate(zip(*map(joints.split, values), strict=True)):
         if abs(forces).max(initial=0) <= history.negligible_force:  # loose: round-off is no load
-            forces, state = np.zeros_like(forces), np.full_like(state, OPEN)
+            forces = np.zeros_like(forces)
+            state = np.full_like(state, OPEN)
         motion, resultant = across_joint(system, key, forces, fields)
         bodies = system.assembly.interfaces[key].bodies
         contacts.append(

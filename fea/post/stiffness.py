@@ -18,11 +18,11 @@ from fea.reduction.border import Border, Link
 from fea.reduction.condense import Condensed
 
 _RING_TOLERANCE = 1e-2
-"""Of the forces: the residual that a ring's solve may leave. The stiffness is in error by less than its square."""
+"""A ring's solve may leave this fraction of the forces. The stiffness is in error by less than its square."""
 _TOLERANCE = 1e-6
-"""Likewise where a solve is cheap, or where the motions themselves are wanted."""
+"""This takes its place where a solve is cheap, or where the motions themselves are wanted."""
 _NO_RESISTANCE = 1e-3
-"""Of the force that moves one point by a unit. A smaller response, as in free sliding, settles as this does."""
+"""Forces count as at least this fraction of that which moves one point by a unit, since free sliding takes none."""
 _REPEATS = 4
 
 

@@ -34,16 +34,16 @@ CHAIN_UNKNOWNS = 1200
 """About how many the coarse model may have where every joint is one tooth, since it is then dense."""
 FEWEST_SHAPES = 12
 MOST_SHAPES = 48
-"""For each tooth. Fewer cost iterations, and more save none."""
+"""Each tooth has between these numbers of shapes. Fewer cost iterations, and more save none."""
 FEWEST_PROBED = 6
-"""Shapes beyond the border's."""
+"""At least this many shapes are added to the border's."""
 FAINT = 0.02
-"""Of a point's own flexibility: a shape that other teeth move by less is left out."""
+"""A shape is left out if other teeth move it by less than this fraction of a point's own flexibility."""
 _STOUT = 16
-"""Of F_tt over L. A more slender ring magnifies a solve's errors, by sliding far out of round."""
+"""A ring is slender if F_tt over L exceeds this. It then magnifies a solve's errors, by sliding far out of round."""
 _SAMPLES_PER_SHAPE = 2
 _TEETH_AT_ONCE = 1500
-"""Times load cases. It bounds the memory that probing takes."""
+"""Teeth times load cases are kept below this, which bounds the memory that probing takes."""
 
 
 class CoarseModel:

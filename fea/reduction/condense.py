@@ -115,9 +115,8 @@ class Condensed(Generic[Model]):
             parts: list[Part] = list(pool.map(lambda each: RevolvedPart(each, pardiso_threads), revolved))
 
         def flexibility_of(key: int) -> Flexibility:
-            return invert(
-                originals[key], substructures[key], stiffnesses.pop(key)
-            )  # which frees the stiffness
+            stiffness = stiffnesses.pop(key)  # so that it is freed once it is inverted
+            return invert(originals[key], substructures[key], stiffness)
 
         with self._timed("condensation"):
             flexibilities = list(pool.map(flexibility_of, range(len(originals))))

@@ -78,7 +78,8 @@ class Cuts:
     def __init__(self, stiffness: Array, rigid: Array) -> None:
         """`stiffness` is one sector's on its two cuts, and `rigid` the free motions, (sectors, cut, modes)."""
         self._sectors, size, modes = rigid.shape
-        first, second = slice(0, size), slice(size, None)
+        first = slice(0, size)
+        second = slice(size, None)
         blocks = (first, first), (first, second), (second, second)
         self._sector = _Arc(1, *(stiffness[block].copy() for block in blocks))
         self._joins: list[_Join] = []

@@ -10,7 +10,7 @@ from fea.reduction import blas
 
 UNRESTRAINED = "A body is free to move in a way that the model does not restrain."
 _ROUND_OFF = 1e-9
-"""Of the largest column: a direction that is weaker than this is not really in their span."""
+"""A direction that is weaker than this fraction of the largest column is not really in the columns' span."""
 _BAND = 64
 """Rows that are transposed at once, which the processor's cache can hold."""
 

@@ -37,7 +37,7 @@ class Solid:
 
     def _basis(self, tets: Index) -> Basis:
         mesh = MeshTet2(self.points.T, tets.T)
-        # Four points integrate a straight-sided element exactly.
+        # Four points integrate a straight-sided element's stiffness exactly.
         basis = Basis(mesh, ElementTetP2(), quadrature=get_quadrature_tet(2), disable_doflocs=True)
         # The same values with the elements innermost in memory: NumPy is slow to sum rows of four.
         basis.dx = np.asfortranarray(basis.dx)

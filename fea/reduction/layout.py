@@ -22,7 +22,7 @@ from fea.tensors import into_sectors, rigid_modes, rotation
 QUARTER_TURNS = into_sectors(4)
 """Four angles are enough to tell a rigid motion's harmonics, 0 and ±1, apart."""
 _UNMOVED = 1e-9
-"""Of a body's size: a rigid motion that moves its supports less than this is not denied by them."""
+"""Supports allow a rigid motion that moves them by less than this fraction of the body's size."""
 
 
 @dataclass(frozen=True)

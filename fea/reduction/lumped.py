@@ -26,7 +26,7 @@ from fea.reduction.part import BodyLoad
 from fea.reduction.piece import Piece
 
 MOST_SHAPES = 24
-"""Of the coarse model's, strongest first. The rest change how a flank's force is spread, and hardly its sum."""
+"""So many of the coarse model's strongest shapes are kept. The rest spread a flank's force, and hardly change it."""
 
 
 def _shares(points: ContactPoints, faces: Index) -> sparse.csr_array:

@@ -19,9 +19,9 @@ from fea.tensors import rotate_stress
 
 Flexibility = SectorFlexibility | RingFlexibility
 _SECTORS_AT_ONCE = 32
-"""In recovering fields. More would only take more memory."""
+"""The fields of this many sectors are recovered together. More would only take more memory."""
 _IDENTICAL = 1e-12
-"""Of the largest value: arrays that differ by less differ only by round-off."""
+"""Arrays that differ by less than this fraction of their largest value differ only by round-off."""
 
 
 def _batches(sectors: int) -> list[slice]:

@@ -27,7 +27,7 @@ from scipy import sparse
 from fea.model import Array, Body, Index
 
 _ROUND_OFF = 1e-12
-"""Of a body's size: points that are closer are the same."""
+"""Points that are closer than this fraction of a body's size are the same."""
 
 
 @dataclass(frozen=True)

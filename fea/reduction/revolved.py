@@ -42,7 +42,7 @@ PHASES = np.array([1, -1j, 1])
 ON_AXIS = 1e-9
 """A node is on the axis if its radius is less than this fraction of the greatest."""
 _ORDER = 5
-"""Of the quadrature. It is exact but for the terms in 1/r, and none of its points lies on a side."""
+"""Quadrature of this order is exact but for the terms in 1/r, and none of its points lies on a side."""
 _EDGE_POINTS = 4
 """Gauss points that integrate r·φi·φj along a straight edge exactly, with one to spare for a curved edge."""
 _SIDES = [(0, 1, 3), (1, 2, 4), (2, 0, 5)]
@@ -92,7 +92,8 @@ class RevolvedSolid:
     @cached_property
     def dissection(self) -> Dissection:
         """Return the order of the nodes in which every harmonic is factored."""
-        points, triangles = self.body.points, self.body.triangles
+        points = self.body.points
+        triangles = self.body.triangles
         return dissect(triangles, cell_places(points, triangles[:, :3]), np.ones(len(points), dtype=bool))
 
     def stiffness(self, order: int) -> sparse.csr_array:

@@ -83,9 +83,8 @@ class RevolvedPart(Part):
         if (growth := self._support_growth(radii, heights, warming, table)) is not None:
             supports[0] = growth
             even = self._harmonics[0]
-            forces[0] -= (even.phases * (even.stiffness @ (even.phases.conj() * growth.ravel()))).reshape(
-                -1, 3
-            )
+            resisting = even.phases * (even.stiffness @ (even.phases.conj() * growth.ravel()))  # K·g
+            forces[0] -= resisting.reshape(-1, 3)
         moved = self._solve(forces)
         at_ties = np.concatenate(
             [np.empty(0, dtype=complex), *(self.at_tie(moved, key, 0) for key in self._ties)]

@@ -9,11 +9,11 @@ from fea.reduction.nodes import block_diagonal, by_component
 from fea.tensors import rotation
 
 SAMPLES = 192
-"""Per pitch: a dozen or more in each element of the finest back face, and in each wave that is tied."""
+"""So many to a pitch put a dozen or more in each element of the finest back face, and in each wave that is tied."""
 _NEWTON_STEPS = 5
 """The faces are nearly straight, so these find a point in one to round-off."""
 _FARTHEST_OUTSIDE = 0.25
-"""In a face's own coordinates. Its sides only approximate arcs, so a sample may lie a little outside it."""
+"""A sample may lie this far outside a face, in the face's own coordinates, since its sides only approximate arcs."""
 
 
 def sample_circles(ring: Body, faces: Index, radii: Array) -> tuple[Array, sparse.csr_array]:

@@ -29,7 +29,7 @@ from fea.reduction.part import BodyLoad, Part
 from fea.reduction.revolved import Complex
 
 SLACK = 1e-13
-"""Of the ties' greatest flexibility. It lets a condition be stated twice, as it is on a sector's two cuts."""
+"""Ties give by this fraction of their greatest flexibility, so a condition may be stated twice, as on two cuts."""
 
 
 @dataclass(frozen=True)

@@ -34,13 +34,13 @@ from fea.reduction.sampling import sample_circles
 DECAY = 6.0
 """Harmonic n dies away as exp(−n·depth/r). It is tied unless it reaches the back face weaker than exp(−DECAY)."""
 MOST_WAVES = 8
-"""Per pitch: more than any back face's mesh can show."""
+"""At most this many waves to a pitch are tied, which is more than any back face's mesh can show."""
 MOST_LAYERS = 64
-"""Of the radial functions across an overlap. Only a back face that is not meshed in layers has more radii."""
+"""The radial functions span at most this many layers. Only a back face that is not meshed in layers has more radii."""
 SAME_PLACE = 1e-6
-"""Of the ring's radius: nearer than this, two radii or two planes are the same."""
+"""Two radii or two planes are the same if they are nearer than this fraction of the ring's radius."""
 SLIVER = 0.25
-"""Of a layer: an overlap that takes less of it than this gives that stretch to the next layer's functions."""
+"""Where an overlap takes less than this fraction of a layer, the next layer's functions cover that stretch."""
 _GAUSS_POINTS = 3
 """They integrate r times the product of two quadratics exactly."""
 
