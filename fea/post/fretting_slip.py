@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from fea.contact.coulomb import OPEN
 from fea.contact.history import History
-from fea.model import Array, LoadStep, SolveError
+from fea.model import Array, Index, LoadStep, SolveError
 
 DIRECTIONS = np.linspace(0, np.pi, 36, endpoint=False)
 """From the first tangent toward the second: the range of the slip is measured along each of these."""
@@ -27,6 +27,8 @@ _LOADED = 1e3
 """Times the solve's negligible force: a point with less normal force is not pressed."""
 _PROBE = 8
 """A step's first rates come from a trial increment this many times shorter than its own."""
+_NO_SLIP = 1e-3
+"""A point with less than this fraction of the greatest work per area is not counted as slipping."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,30 @@ class Rubbing:
             shear=increments[..., 3].max(axis=0),
             ranges=np.stack(ranges, axis=-1),
         )
+
+
+def unresolved_fraction(rubbing: Rubbing, faces: Index, areas: Array) -> float:
+    """Return the fraction of a cycle's work that is done in slip zones narrower than an element.
+
+    A point is in such a zone if it shares a face with one that sticks, and none of its faces slips all over.
+    A narrow contact that slides as a whole is not counted, since the mesh hardly affects its work.
+    """
+    if not rubbing.work.any():
+        return 0.0
+    intensity = rubbing.work / areas
+    slips = intensity > _NO_SLIP * intensity.max()
+    sticks = (rubbing.shear > 0) & ~slips
+
+    def points_of(chosen: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Mark the points, (teeth, points), of the chosen faces, (teeth, faces)."""
+        tooth, face = np.nonzero(chosen)
+        marked = np.zeros_like(slips)
+        marked[tooth[:, None], faces[face]] = True
+        return marked
+
+    beside_stick = points_of(sticks[:, faces].any(axis=-1))
+    in_wide_zone = points_of(slips[:, faces].all(axis=-1))
+    return float(rubbing.work[beside_stick & ~in_wide_zone].sum() / rubbing.work.sum())
 
 
 def is_loaded(history: History) -> NDArray[np.bool_]:

@@ -2,20 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-import numpy as np
-
+from fea.post.fretting_slip import unresolved_fraction
 from studies.analysis.fretting_cycles import Part, named
 from studies.analysis.fretting_maps import Flanks
 from studies.case import format_quantity
 from studies.case.life import repeat_of
 from studies.common.notices import Notice
-from studies.result.fretting import RANKS, Fretting
+from studies.result.fretting import RANKS, Fretting, FrettingPart
 from studies.result.step import StepRecord
 
 _MILLI = 1e3
 _SMALL_SLIDING = 0.05  # of the flank's depth
-_NOTABLE = 0.1  # of a repeat's work
-_ON_EDGE = 0.8  # of a part's work
+_NOTABLE = 0.1  # of a repeat's work, or of its peak
+_MOSTLY = 0.5  # of a part's work
 _OF_GIVE = 0.25
 _OF_CLAMP = 0.1
 
@@ -37,11 +36,12 @@ def cycle_notices(flanks: Flanks, parts: Sequence[Part], record: Fretting) -> It
                 f"The slip of {name} does not settle: each cycle moves the teeth further the same way, with nothing "
                 "in the model to stop them. The fretting figures hold while they are free to creep.",
             )
-        if own.frictional_work_mJ > _NOTABLE * record.frictional_work_mJ and _on_edge(flanks, part):
+        if _matters(own, record) and _is_unresolved(flanks, part):
             yield Notice(
                 "fretting_unresolved",
-                f"Under {name} only the very edge of the contact slips, which the mesh does not resolve. That work "
-                "is small, and may be far out. Raise mesh.flank_elements.",
+                f"Under {name} the slip zone is narrower than an element, so its work and wear may be wrong by "
+                f"many times. It gives {own.frictional_work_mJ / record.frictional_work_mJ:.0%} of the repeat's "
+                "frictional work. Raise mesh.flank_elements and mesh.face_elements.",
             )
     for step in repeat_of(case):
         if step.has_standing_load and step.speed and step.duration is None:
@@ -58,13 +58,16 @@ def cycle_notices(flanks: Flanks, parts: Sequence[Part], record: Fretting) -> It
         )
 
 
-def _on_edge(flanks: Flanks, part: Part) -> bool:
-    """Tell whether nearly all the work is done at points on the flanks' outline."""
-    faces = flanks.joint.mesh.flanks.faces
-    outer = np.bincount(faces[:, 3:].ravel())[faces[:, 3:]] == 1
-    outline = np.unique([faces[:, own][outer] for own in ([0, 1, 2], [1, 2, 0], [3, 4, 5])])
-    work = part.settling.last.rubbing[flanks.key].work
-    return bool(work[:, outline].sum() > _ON_EDGE * work.sum())
+def _matters(part: FrettingPart, whole: Fretting) -> bool:
+    """Tell whether a part counts toward the repeat's work, or toward its peak and so the wear."""
+    to_total = part.frictional_work_mJ > _NOTABLE * whole.frictional_work_mJ
+    to_peak = part.work_mJ_per_mm2 > _NOTABLE * whole.work_mJ_per_mm2
+    return to_total or to_peak
+
+
+def _is_unresolved(flanks: Flanks, part: Part) -> bool:
+    rubbing = part.settling.last.rubbing[flanks.key]
+    return unresolved_fraction(rubbing, flanks.joint.mesh.flanks.faces, flanks.points.areas) > _MOSTLY
 
 
 def wear_notices(

@@ -12,7 +12,7 @@ from fea import Body, Condensed, ContactModel, LoadStep
 from fea.contact.history import History
 from fea.post.fretting import cycle_of, outcome_of, settle
 from fea.post.fretting_means import SurfaceMeans, along_slip
-from fea.post.fretting_slip import Rubbing
+from fea.post.fretting_slip import Rubbing, unresolved_fraction
 from fea.post.fretting_stress import contact_stress
 from fea.post.solution import solution_of
 
@@ -112,3 +112,20 @@ def test_the_stress_along_a_hertz_contact_is_minus_its_pressure_whatever_the_war
     heat = STEEL.youngs_modulus * 1e-4
     assert across == pytest.approx(STEEL.poisson_ratio * (along - pressure) - heat, rel=0.01)
     assert abs(shear) < 1e-3 * pressure
+
+
+@pytest.mark.parametrize(
+    ("work", "shear", "expected"),
+    [
+        ([1] * 9, [1] * 9, 0),
+        ([1, 0, 0, 1, 0, 0, 0, 0, 0], [1] * 9, 1),
+        ([1, 0, 0, 1, 0, 0, 0, 0, 0], [1, 0, 0, 1, 0, 0, 0, 0, 0], 0),
+        ([1, 1, 1, 1, 1, 1, 2, 0, 0], [1] * 9, 0.25),
+    ],
+    ids=["all slips", "a corner slips", "a narrow contact slides", "one face and a point slip"],
+)
+def test_slip_is_unresolved_where_it_is_narrower_than_a_face_and_borders_stick(work, shear, expected):
+    faces = np.array([[0, 1, 2, 3, 4, 5], [2, 1, 6, 4, 7, 8]])
+    work = np.array([work], dtype=float)
+    rubbing = Rubbing(work, work, work, np.array([shear]), work[..., None])
+    assert unresolved_fraction(rubbing, faces, np.ones(9)) == pytest.approx(expected)

@@ -97,3 +97,13 @@ def test_evenly_loaded_gear_teeth_slide_as_kinematics_says():
 def test_what_would_come_out_as_nothing_is_refused(example, changes, words):
     with pytest.raises(InputError, match=words):
         studies.load_case(example, {"fretting.max_cycles": 9} | changes)
+
+
+def test_a_ripple_that_slips_less_than_an_elements_width_is_doubted_and_the_start_is_not(hirth):
+    """The narrow zone lies inside the flank here, and not on its outline."""
+    mesh = {"mesh.flank_elements": 3, "mesh.face_elements": 3, "model.increments": 2}
+    loads = {"loads.duration": "1 h", "loads.torque_ripple": "300 N*m", "fretting.max_cycles": 20}
+    reasons = studies.run("hirth", COARSE | mesh | loads).record.verdict.reasons
+    (doubt,) = [reason.text for reason in reasons if reason.code == "fretting_unresolved"]
+    assert "the ripple of step operation" in doubt
+    assert "fretting_unresolved" not in codes(hirth)  # whose ripple slips over whole elements
