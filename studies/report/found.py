@@ -23,11 +23,11 @@ def found_tables(case: Case, summary: Summary) -> Iterator[TextTable]:
         yield _greatest(case, "speed", speed.greatest_rpm, speed)
 
 
-def _force(value: float | None, units: str, least: bool = True) -> str:
+def _safe(value: float | None, kind: str, units: str, least: bool) -> str:
     """Round to four figures on the safe side, so that the figure can be typed into the case."""
     if not value:
-        return _NONE if value is None else format_quantity(0.0, "force", units)
-    number, unit = to_display(value, "force", units)
+        return _NONE if value is None else format_quantity(0.0, kind, units)
+    number, unit = to_display(value, kind, units)
     last_place = 10.0 ** (math.floor(math.log10(number)) - 3)
     count = round(number / last_place, 6)
     return f"{format_number(last_place * (math.ceil(count) if least else math.floor(count)))} {unit}"
@@ -36,12 +36,15 @@ def _force(value: float | None, units: str, least: bool = True) -> str:
 def _clamp(case: Case, limits: ClampLimits) -> TextTable:
     units = case.units
     rows: list[tuple[str, ...]] = [
-        (key.label, _force(value, units, least=name != "before_yield_N"))
+        (key.label, _safe(value, "force", units, least=name != "before_yield_N"))
         for name, key, value in limits.given()
         if key.label
     ]
     if limits.gleason_least_N:
-        ends = (_force(each, units) for each in (limits.gleason_least_N, limits.gleason_most_N))
+        ends = (
+            _safe(each, "force", units, least=True)
+            for each in (limits.gleason_least_N, limits.gleason_most_N)
+        )
         rows.append(("Gleason's range", " to ".join(ends)))
     given = format_quantity(max(step.clamp for step in case.history()), "force", units)
     return TextTable(("Clamp in this case", given), rows, " ".join([_METHOD, *limits.notes]))
@@ -49,9 +52,8 @@ def _clamp(case: Case, limits: ClampLimits) -> TextTable:
 
 def _greatest(case: Case, kind: str, size: float | None, limit: LoadLimit) -> TextTable:
     given = format_quantity(max(abs(getattr(step, kind)) for step in case.own_steps), kind, case.units)
-    most = _NONE
-    if size is not None:
-        most = format_quantity(from_unit(size, to_display(0.0, kind)[1], kind), kind, case.units)
+    value = None if size is None else from_unit(size, to_display(0.0, kind)[1], kind)
+    most = _safe(value, kind, case.units, least=False)
     beyond = ["Just above it:"] if size is not None else []
     note = " ".join([_METHOD, *limit.notes, *beyond, *limit.stopped_by])
     return TextTable(

@@ -41,7 +41,9 @@ def test_the_top_of_a_window_is_found_from_below_it():
         margins = {"falls as the load rises": 1 - 800 / load, "rises with its square": 1 - (load / 3000) ** 2}
         return Trial(load, min(margins.values()) > 0, margins)
 
-    assert 2976 < Search(attempt, 1, 1e6, power=2).from_load(200).held.load <= 3000
+    found = Search(attempt, 1, 1e6, power=2).from_load(200)
+    assert 2976 < found.held.load <= 3000
+    assert 200 <= found.failed_before.load <= 800
 
 
 @pytest.mark.parametrize("margins", [{}, {"constant": -0.2}, {"misleading": 0.5}])

@@ -1,5 +1,6 @@
 """How much clamp a joint needs, and how much it bears."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 
 from studies.analysis.analyser import Analyser
@@ -14,20 +15,31 @@ from studies.result.limits import ClampLimits
 from studies.result.summary import Summary
 
 _LEAST = 1e-3
+"""The search goes down to this multiple of Gleason's clamp, or of the case's if there is no separating force."""
 _MOST = 1e3
-"""The search keeps within these multiples of Gleason's clamp, or of the case's if there is no separating force."""
+"""It goes up to this multiple, or further if the metal might bear that."""
 _PAST_YIELD = 4.0
 """The flanks are not closed with more than this multiple of the clamp at which the metal yields."""
 Margins = Callable[[Seating], Mapping[str, float]]
 
 
 def separating_force(case: Case) -> float:
-    """Give the greatest of any step and joint, over the fraction of the greatest clamp that the step has."""
+    """Give the greatest separating force of any joint and clamped step, scaled to the step with the most clamp."""
     greatest = max(step.clamp for step in case.history())
     return max(
         findings_at(pair, step).separating_force * (greatest / step.clamp if step.clamp else 1.0)
         for pair in case.joints()
         for step in pair.history()
+        if step.clamp or not case.steps
+    )
+
+
+def _crushing_clamp(case: Case) -> float:
+    """Give a clamp that is surely past yield: twice that at which a solid bar of the joint's diameter yields."""
+    return max(
+        2 * material.yield_strength * math.pi * pair.coupling.diameter**2 / 4
+        for pair in case.joints()
+        for material in pair.materials
     )
 
 
@@ -73,19 +85,17 @@ def clamp_limits(analyser: Analyser, load: VariedLoad, own: Summary) -> ClampLim
     separating = separating_force(case)
     scale = MOST_CLAMP_FACTOR * separating or load.given
     searches = _Searches(analyser, load, scale)
-    most = max(_MOST * scale, load.given)
+    most = max(_MOST * scale, load.given, _crushing_clamp(case))
     # Without a bolt the limit is where the solve itself gives way, so the trials must be as `run` would solve them.
     detail: Detail = "contact" if case.machine.bolt else "as run"
     engagement = searches.run(lambda each: each.engaged, (most, _LEAST * scale), scale, detail=detail)
-    engaged = engagement.held
-    if not engaged:
-        notes = ["No clamp was found with which every step has a solution."]
+    if not engagement.held:
+        notes = ["No clamp was found with which every step has a solution.", *_assumptions(case)]
         return ClampLimits(**dict.fromkeys(ClampLimits.FORCES), notes=notes, solves=searches.seatings.solves)
-    least = engaged.load
+    least = engagement.held.load
     known = _own_stresses(load, own) if load.given >= least else ()
-    elastic = searches.run(
-        lambda each: each.elastic, (least, most), max(scale, least), known, "stresses"
-    ).held
+    yielding = searches.run(lambda each: each.elastic, (least, most), max(scale, least), known, "stresses")
+    elastic = yielding.held
     most = _PAST_YIELD * max(elastic.load if elastic else 0.0, scale, least)
     touching = searches.run(lambda each: each.touching, (most, least), scale).held
     closed = None
@@ -102,8 +112,18 @@ def clamp_limits(analyser: Analyser, load: VariedLoad, own: Summary) -> ClampLim
         gleason_most_N=None if lost is None else MOST_CLAMP_FACTOR * separating + lost,
         solves=searches.seatings.solves,
     )
-    notes = [] if engagement.failed else ["The teeth stay engaged at the least clamp that was tried."]
-    return limits.but(notes=[*notes, *_notes(case, limits, most, searches.seatings.left_open)])
+    notes = [*_assumptions(case), *_findings(case, limits, most, searches.seatings.left_open)]
+    if not engagement.failed:
+        notes.append(
+            f"The teeth stay engaged at {format_quantity(least, 'force', case.units)}, the least clamp that was "
+            "tried. Any figure equal to that is no limit."
+        )
+    if elastic and yielding.failed and not yielding.failed.margins:
+        notes.append("Just above the most before yield there was no solution, so the metal may bear more.")
+    if elastic and yielding.failed_before:
+        lower = format_quantity(yielding.failed_before.load, "force", case.units)
+        notes.append(f"Not every lower clamp avoids yield: {lower} does not.")
+    return limits.but(notes=notes)
 
 
 def _load(trial: Trial | None) -> float | None:
@@ -131,11 +151,19 @@ def _lost_by_bolt(searches: _Searches, wanted: float, ends: tuple[float, float])
     return found.load - wanted if found else None
 
 
-def _notes(case: Case, limits: ClampLimits, most: float, left_open: float) -> Iterator[str]:
+def _assumptions(case: Case) -> Iterator[str]:
     if case.machine.bolt:
         yield "Each is the bolt's force at assembly. Gleason's range allows for what it then loses."
     elif len({step.clamp for step in case.history()}) > 1:
         yield "Every step's clamp is scaled, and each figure is the greatest."
+    unclamped = [step.name for step in case.steps if not step.clamp]
+    if unclamped:
+        names = ", ".join(unclamped)
+        yield f"A step with no clamp ({names}) counts toward neither the flanks' limits nor Gleason's range."
+
+
+def _findings(case: Case, limits: ClampLimits, most: float, left_open: float) -> Iterator[str]:
+    """Say why any limit is missing, and which of them conflict."""
     tried = f"No clamp up to {format_quantity(most, 'force', case.units)}"
     if limits.coast_touching_N is None:
         yield f"{tried} keeps the coast flank touching."
@@ -144,7 +172,7 @@ def _notes(case: Case, limits: ClampLimits, most: float, left_open: float) -> It
     elif limits.flanks_closed_N is None:
         yield f"{tried} closes the whole of both flanks."
     elif left_open:
-        yield f"Closed flanks leave out the {100 * left_open:.1g}% of their area that the clamp alone hardly presses."
+        yield f"Closed flanks leave out the {100 * left_open:.2g}% of their area that the clamp alone hardly presses."
     if limits.before_yield_N is None:
         yield "Some metal exceeds yield at every clamp that was tried."
         return

@@ -37,6 +37,7 @@ class Bracket:
 
     held: Trial | None  # the last before one that fails; None if none holds
     failed: Trial | None  # the next beyond it, or the nearest miss; None if the whole range holds
+    failed_before: Trial | None = None  # the last that failed on the safe side of `held`, if any was tried
 
 
 def rounded(load: float) -> float:
@@ -94,13 +95,14 @@ class Search:
     def _bracket(self) -> Bracket:
         ordered = sorted(self._trials.values(), key=lambda trial: self._along(trial.load))
         if not any(trial.holds for trial in ordered):
-            return Bracket(
-                None, max(ordered, key=lambda trial: min(trial.margins.values(), default=-math.inf))
-            )
-        ends = (
-            Bracket(first, second) for first, second in pairwise(ordered) if first.holds and not second.holds
-        )
-        return next(ends, Bracket(ordered[-1], None))
+            nearest_miss = max(ordered, key=lambda trial: min(trial.margins.values(), default=-math.inf))
+            return Bracket(None, nearest_miss)
+        first = next(index for index, trial in enumerate(ordered) if trial.holds)
+        before = ordered[first - 1] if first else None
+        for held, beyond in pairwise(ordered[first:]):
+            if not beyond.holds:
+                return Bracket(held, beyond, before)
+        return Bracket(ordered[-1], None, before)
 
     def _next(self, bracket: Bracket, halve: bool) -> float | None:
         if bracket.held is None:
@@ -127,9 +129,8 @@ class Search:
         opens, closes = self._forecast()
         places = sorted(map(self._along, self._trials))
         short = math.log(_SHORT)
-        if (
-            places[-1] < opens < math.inf
-        ):  # they fail on the safe side, as a low speed does with a given power
+        if places[-1] < opens < math.inf:
+            # All trials fail on the safe side, as a low speed does with a given power.
             return self._load_at(opens + _WELL_PAST)
         if opens >= closes:
             return self._safe

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from studies.analysis.finding.asked import KINDS
 from studies.analysis.structure import Structure
-from studies.case import Case, load_case
+from studies.case import Case, format_quantity, load_case
 from studies.common.units import exact_text, from_unit, to_display
 
 
@@ -29,6 +29,10 @@ class VariedLoad:
         """Turn the units of a summary into internal ones."""
         kind = KINDS[self.key]
         return from_unit(size, to_display(0.0, kind)[1], kind)
+
+    def shown(self, size: float) -> str:
+        """Give a size as text, in the case's units."""
+        return format_quantity(self.value_of(size), KINDS[self.key], self.case.units)
 
     def case_at(self, size: float) -> Case:
         """Give the case with the load at that size. Raises InputError if there can be no such case."""

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from studies.analysis.analyser import Analyser
-from studies.analysis.finding.asked import KINDS
 from studies.analysis.finding.search import Bracket, Search, Trial
 from studies.analysis.finding.varied import VariedLoad
-from studies.case import Case, format_quantity
+from studies.case import Case
 from studies.common.errors import InputError
 from studies.handbook.checking import assessed, moves_with_load
 from studies.handbook.margins import ROOT_PER_HOOP
@@ -17,11 +16,14 @@ from studies.result.summary import JointResults, Summary
 
 _RANGE = 1e3
 """The search goes this many times below and above its start."""
+_SUITS_MESH = 2.0
+"""A mesh that is refined round the contact at one torque serves for torques within this factor of it."""
 
 
 @dataclass(frozen=True)
 class _Judged(Trial):
     failures: tuple[str, ...] = ()  # the texts of the reasons that fail
+    unsolved: bool = False  # it fails for want of an answer, and not for its design
 
 
 def greatest_load(analyser: Analyser, load: VariedLoad, own: Summary) -> LoadLimit:
@@ -35,23 +37,21 @@ def greatest_load(analyser: Analyser, load: VariedLoad, own: Summary) -> LoadLim
             if refused := _failed_unsolved(case, own):
                 return _judged(size, case, refused)
             solves += 1
-            shown = format_quantity(load.value_of(size), KINDS[load.key], case.units)
-            analyser.progress(f"Trying a {load.key} of {shown}")
+            analyser.progress(f"Trying a {load.key} of {load.shown(size)}")
             return _judged(size, case, analyser.judge(case, load.structure_of(case)))
         except InputError as error:
-            return _Judged(size, False, failures=(str(error),))
+            return _Judged(size, False, failures=(str(error),), unsolved=True)
 
     spinning = load.key == "speed"
     start = load.given or load.size_of(_speed_that_matters(load.case))
     known = [_judged(start, load.case, own)] if load.given else []
-    found = Search(attempt, start / _RANGE, start * _RANGE, known, power=2 if spinning else 1).from_load(
-        start
-    )
+    search = Search(attempt, start / _RANGE, start * _RANGE, known, power=2 if spinning else 1)
+    found = search.from_load(start)
     greatest = found.held.load if found.held and found.failed else None
     limit = SpeedLimit(greatest_rpm=greatest) if spinning else TorqueLimit(greatest_Nm=greatest)
     return limit.but(
         stopped_by=list(found.failed.failures) if isinstance(found.failed, _Judged) else [],
-        notes=list(_notes(load, found, own)),
+        notes=[*_findings(load, found), *_assumptions(load)],
         solves=solves,
     )
 
@@ -75,7 +75,7 @@ def _failed_unsolved(case: Case, own: Summary) -> Summary | None:
 def _judged(size: float, case: Case, summary: Summary) -> _Judged:
     assert summary.verdict
     failures = tuple(reason.text for reason in summary.verdict.reasons if reason.severity == "fail")
-    return _Judged(size, not failures, margins_of(case, summary), failures)
+    return _Judged(size, not failures, margins_of(case, summary), failures, summary.status == "failed")
 
 
 def margins_of(case: Case, summary: Summary) -> dict[str, float]:
@@ -104,14 +104,26 @@ def _used(pair: Case, joint: JointResults) -> Iterator[tuple[str, float]]:
             yield f"{step.name} bolt", 1 / record.bolt_safety_factor
 
 
-def _notes(load: VariedLoad, found: Bracket, own: Summary) -> Iterator[str]:
-    case = load.case
+def _findings(load: VariedLoad, found: Bracket) -> Iterator[str]:
+    """Say why there is no limit, or why it is not a plain one."""
     if not found.held:
         yield f"No {load.key} was found at which the verdict is not fail. The reasons are those of the nearest miss."
-    elif not found.failed:
-        yield f"The verdict does not fail up to {_RANGE:g} times the case's {load.key}."
-    elif own.fails and load.given < found.held.load:
-        yield f"Not every lower {load.key} will do: the case's own fails."
+        return
+    if not found.failed:
+        yield f"The verdict does not fail at {load.shown(found.held.load)}, the most that was tried."
+    if isinstance(found.failed, _Judged) and found.failed.unsolved:
+        yield f"The next {load.key} could not be solved, so the design may bear more."
+    if found.failed_before:
+        yield f"Not every lower {load.key} will do: {load.shown(found.failed_before.load)} fails."
+    size = load.structure.size
+    if load.key == "torque" and (size.band or size.profile_band):
+        ratio = found.held.load / load.given
+        if not 1 / _SUITS_MESH < ratio < _SUITS_MESH:
+            yield "The mesh was made for the contact at the case's own torque. Set this one, and search again."
+
+
+def _assumptions(load: VariedLoad) -> Iterator[str]:
+    case = load.case
     held = ["the clamp"] if case.coupling.CLAMPED else []
     if load.key == "speed":
         held.append("the power" if case.origin.typed_as("loads.torque") == "loads.power" else "the torque")
@@ -119,8 +131,9 @@ def _notes(load: VariedLoad, found: Bracket, own: Summary) -> Iterator[str]:
         held.append("the peak torque")
     if any(step.torque_ripple for step in case.own_steps):
         held.append("the ripple")
+    listed = f", including {' and '.join(held)}" if held else ""
     scaled = f"Every step's {load.key} is scaled, and this is the greatest. " if case.steps else ""
-    yield f"{scaled}All other inputs are as given{': ' * bool(held)}{', '.join(held)}."
+    yield f"{scaled}All other inputs are as given{listed}."
     bare = not all(body for pair in case.joints() for body in pair.machine.bodies)
     if load.key == "speed" and case.coupling.CLAMPED and bare:
         yield "A ring has no body. A disc behind it would drag it outward, and lower this speed."
