@@ -129,9 +129,8 @@ class Moment:
 
     def origin(self, rates: "Moment", size: float) -> Array:
         """Return where the next increment's slip is measured from: for an open point, where it will touch."""
-        in_air = np.where(rates.gap < 0, np.minimum(size, _ratio(self.gap, -rates.gap)), size) * (
-            self.gap > 0
-        )
+        until_landing = np.where(rates.gap < 0, np.minimum(size, _ratio(self.gap, -rates.gap)), size)
+        in_air = until_landing * (self.gap > 0)
         return self.tangential + in_air[..., None] * rates.tangential
 
     def rubbed(self, after: "Moment", rates: "Moment", size: float) -> Array:
@@ -143,7 +142,7 @@ class Moment:
 
 
 def _ratio(top: Array, bottom: Array) -> Array:
-    """Zero where `bottom` is not positive."""
+    """Divide, giving zero where `bottom` is not positive."""
     return np.divide(top, bottom, out=np.zeros_like(bottom), where=bottom > 0)
 
 

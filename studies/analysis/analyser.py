@@ -1,29 +1,27 @@
 """One case on one mesh: condense, solve, and write down what was found."""
 
-import copy
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
-from functools import partial
 from importlib.metadata import version
 
 import meshio
 from threadpoolctl import threadpool_limits
 
-from fea import Condensed, SolveError
+from fea import Condensed, SolveError, StepSolution
 from fea.contact.history import History
-from fea.post.solution import follow
 from geometry.meshing.gmsh_model import MeshError
 from studies.analysis import cautions, feasibility, rings
 from studies.analysis.giving_way import shortfall_behind
 from studies.analysis.joint import JointModel
 from studies.analysis.log import StepLog
-from studies.analysis.problem import assembly, frictions, load_steps, pitch_error_gaps
+from studies.analysis.problem import assembly
 from studies.analysis.release import release
 from studies.analysis.reversal import add_reversed, solve_reversed
 from studies.analysis.stacking import stacked
+from studies.analysis.stepping import SolvedSteps, solve_steps
 from studies.analysis.stiffness import overall_stiffness, stiffness_by_joint, with_lateral
 from studies.analysis.structure import JointShape, Meshes, Structure
 from studies.case import Case
@@ -67,19 +65,12 @@ class Analyser:
             summary = _disengaged(summary, shortfall)
         else:
             try:
-                if not self.verdict_only:  # else its memory is taken already
+                if not self.verdict_only:  # a search's trials reuse the run's factors
                     feasibility.require_memory(structure, len(case.history()) * self.keep_fields)
                 with self.threaded():
                     summary, fields = self._solve(case, structure, summary)
             except cautions.RiddenOutError as error:
-                steps = [
-                    (pair, step)
-                    for pair in case.joints()
-                    for step in pair.history()
-                    if step.name == str(error)
-                ]
-                needs = (feasibility.Shortfall.of(*each) for each in steps)
-                summary = _disengaged(summary, max(needs, key=lambda each: each.needed))
+                summary = _disengaged(summary, feasibility.neediest_joint(case, str(error)))
             except (SolveError, MeshError, NoSolutionError, MemoryError) as error:
                 summary = self._unsolved(case, summary, error)
         summary = assessed(case, summary)
@@ -129,68 +120,22 @@ class Analyser:
             self._seconds |= system.seconds
         return self._last[1:]
 
-    def _stepping(self, names: list[str], step: str, fraction: float) -> None:
-        place = f" ({names.index(step) + 1} of {len(names)})" if len(names) > 2 else ""
-        self.progress(f"Solving step {step}{place}: {fraction:.0%}")
-
     def _solve(self, case: Case, structure: Structure, summary: Summary) -> tuple[Summary, Fields]:
         """Return `summary` with the solution added, once every step has passed its checks, and the fields."""
         meshes, system = self.condensed(structure)
         logs = [StepLog(joint, self.keep_fields) for joint in JointModel.each_of(case, meshes, system)]
         if case.coupling.RELEASING:
-            self.progress("Finding the release torque")
-            with self._timed("release"), rings.kept_without("The release torque", logs[0]):
-                summary = summary.but(release=release(case, meshes.sectors[0], system))
+            summary = self._with_release(case, summary, logs[0])
             if weak := feasibility.weak_spring(case, summary):
                 return weak, {}
-        seat_motions = {}
-        life = None
-        if case.life:  # this and fretting are loaded only when asked for, to spare every other run's start
-            from studies.analysis.life import LifeLog
-
-            life = LifeLog(case, logs, self.progress)
-        extras = not self.verdict_only
-        both_ways = extras and case.coupling.UNSYMMETRIC and not case.steps and case.loads.torque
-        with self._timed("contact"), ThreadPoolExecutor(1) as pool:
-            reverse = pool.submit(solve_reversed, logs[0].joint, system) if both_ways else None
-            steps = load_steps(case, case.history(), meshes.sectors[0])
-            gaps = pitch_error_gaps(case, meshes.sectors[0])
-            history = History(system, frictions(case), gaps)
-            stepping = partial(self._stepping, [step.name for step in steps])
-            for index, solution in enumerate(follow(history, steps, stepping)):
-                seat_motions[solution.name] = solution.motion
-                if not index or solution.forces.any():  # loose teeth have no stiffness
-                    loaded = solution
-                seen = [log.add(solution, log.case.history()[index]) for log in logs]
-                if life:
-                    life.add(history, case.history()[index], seen)
-                if index < len(case.own_steps):  # a repeat goes on from there
-                    repeated = copy.copy(history)
-            # The direction that the case does not ask for never governs, so it is added after these.
-            joints = [log.results() for log in logs]
-            if reverse:
-                add_reversed(logs[0], reverse.result())
-        if life:
+        solved = self._through_steps(case, logs)
+        joints = solved.joints
+        if solved.life:
             with self._timed("life"):
-                joints = life.added_to(joints, repeated)
-        if case.fretting and extras:
-            from studies.analysis.fretting import with_fretting
-
-            with self._timed("fretting"), rings.kept_without("The settled slip of [fretting]", logs[0]):
-                joints = with_fretting(joints, case, logs, repeated, self.progress)
-        stiff = structure.whole_ring or case.machine.all_bodies or case.machine.bolt or case.coupling.RADIAL
-        if stiff and extras:
-            with self._timed("ring"):
-                self.progress("Finding the stiffness")
-                with rings.kept_without("The stiffness", logs[0]):
-                    summary = summary.but(stiffness=overall_stiffness(case, system, loaded))
-                    if case.coupling.FLEXIBLE and not structure.whole_ring and summary.stiffness:
-                        summary = summary.but(stiffness=with_lateral(summary.stiffness, case, self.threads))
-                    if case.machine.stack:
-                        each = stiffness_by_joint(case, system, loaded)
-                        joints = [joint.but(stiffness=own) for joint, own in zip(joints, each, strict=True)]
-                if not case.machine.stack:
-                    summary = rings.with_ring_results(summary, logs[0], system, self.progress)
+                joints = solved.life.added_to(joints, solved.repeat_start)
+        if not self.verdict_only:
+            joints = self._with_fretting(case, joints, logs, solved.repeat_start)
+            summary, joints = self._with_ring(case, structure, summary, joints, logs[0], solved.last_loaded)
         joints = [_completed(*each) for each in zip(joints, logs, structure.joints, strict=True)]
         assert summary.solver
         summary = summary.but(
@@ -200,7 +145,67 @@ class Analyser:
         if not case.machine.stack:
             return summary.but(**joints[0].results()), dict(logs[0].fields.items())
         fields: Fields = {(log.case.joint, name): mesh for log in logs for name, mesh in log.fields.items()}
-        return stacked(case, summary, joints, seat_motions), fields
+        return stacked(case, summary, joints, solved.seat_motions), fields
+
+    def _with_release(self, case: Case, summary: Summary, log: StepLog) -> Summary:
+        """Add the torque at which a clutch rides out."""
+        self.progress("Finding the release torque")
+        with self._timed("release"), rings.kept_without("The release torque", log):
+            return summary.but(release=release(case, log.joint.mesh, log.joint.system))
+        return summary  # it failed, and the log says so
+
+    def _through_steps(self, case: Case, logs: list[StepLog]) -> SolvedSteps:
+        """Solve the case's steps, and for unsymmetric teeth the opposite torque too."""
+        reversible = case.coupling.UNSYMMETRIC and not case.steps and case.loads.torque
+        with self._timed("contact"), ThreadPoolExecutor(1) as pool:
+            reverse = None
+            if reversible and not self.verdict_only:
+                reverse = pool.submit(solve_reversed, logs[0].joint, logs[0].joint.system)
+            solved = solve_steps(case, logs, self.progress)
+            # The direction that the case does not ask for never governs, so it is added after the results are taken.
+            if reverse:
+                add_reversed(logs[0], reverse.result())
+        return solved
+
+    def _with_fretting(
+        self, case: Case, joints: list[JointResults], logs: list[StepLog], start: History
+    ) -> list[JointResults]:
+        """Add the settled slip, if the case asks for it."""
+        if not case.fretting:
+            return joints
+        from studies.analysis.fretting import with_fretting  # to spare every other run's start
+
+        with self._timed("fretting"), rings.kept_without("The settled slip of [fretting]", logs[0]):
+            return with_fretting(joints, case, logs, start, self.progress)
+        return joints  # it failed, and the log says so
+
+    def _with_ring(
+        self,
+        case: Case,
+        structure: Structure,
+        summary: Summary,
+        joints: list[JointResults],
+        log: StepLog,
+        loaded: StepSolution,
+    ) -> tuple[Summary, list[JointResults]]:
+        """Add the stiffness about the `loaded` state, and what only a whole ring can tell."""
+        machine = case.machine
+        if not (structure.whole_ring or machine.all_bodies or machine.bolt or case.coupling.RADIAL):
+            return summary, joints
+        system = log.joint.system
+        with self._timed("ring"):
+            self.progress("Finding the stiffness")
+            with rings.kept_without("The stiffness", log):
+                overall = overall_stiffness(case, system, loaded)
+                summary = summary.but(stiffness=overall)
+                if case.coupling.FLEXIBLE and not structure.whole_ring:
+                    summary = summary.but(stiffness=with_lateral(overall, case, self.threads))
+                if machine.stack:
+                    each = stiffness_by_joint(case, system, loaded)
+                    joints = [joint.but(stiffness=own) for joint, own in zip(joints, each, strict=True)]
+            if not machine.stack:
+                summary = rings.with_ring_results(summary, log, system, self.progress)
+        return summary, joints
 
 
 def _completed(found: JointResults, log: StepLog, shape: JointShape) -> JointResults:

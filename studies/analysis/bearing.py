@@ -67,7 +67,7 @@ def moved_forces(joint: JointModel, solution: StepSolution, step: Step) -> Array
 
 
 def at_true_engagement(joint: JointModel, solution: StepSolution, step: Step) -> StepSolution:
-    """Solve the concave member again, with each force at its true height. The teeth keep their shares."""
+    """Solve the concave member again, with each force at its true height. Each tooth keeps its load."""
     return with_held_body_under(joint.system, solution, moved_forces(joint, solution, step))
 
 

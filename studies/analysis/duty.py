@@ -70,8 +70,8 @@ class DutyGrid:
         for corner in itertools.product((0, 1), repeat=len(shape)):
             side = np.array(corner)[:, None]
             nodes = np.ravel_multi_index(tuple(np.array(cells) + side), shape, order="F")
-            share = np.where(side, fractions, 1 - np.array(fractions)).prod(axis=0)
-            weights += sparse.csc_array((share, (np.arange(self.duty.rows), nodes)), shape=weights.shape)
+            weight = np.where(side, fractions, 1 - np.array(fractions)).prod(axis=0)
+            weights += sparse.csc_array((weight, (np.arange(self.duty.rows), nodes)), shape=weights.shape)
         return weights
 
     @cached_property
@@ -134,9 +134,9 @@ class DutyGrid:
             ends, counts = closed_cycles(values)
             fractions = (values[ends] - values.min()) / np.ptp(values)
             ranges = np.ptp(fractions, axis=1)
-            bins = np.ceil(_RANGE_BINS * ranges) * (_PEAK_BINS + 1) + np.ceil(
-                _PEAK_BINS * fractions.max(axis=1)
-            )
+            range_bins = np.ceil(_RANGE_BINS * ranges)
+            peak_bins = np.ceil(_PEAK_BINS * fractions.max(axis=1))
+            bins = range_bins * (_PEAK_BINS + 1) + peak_bins
             for label in np.unique(bins):
                 own = np.flatnonzero(bins == label)
                 middle = own[np.argsort(ranges[own])[len(own) // 2]]

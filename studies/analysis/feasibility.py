@@ -59,6 +59,12 @@ def worst_shortfall(histories: Iterable[tuple[Case, Sequence[Step]]]) -> Shortfa
     return max(short, key=lambda each: each.needed, default=None)
 
 
+def neediest_joint(case: Case, step_name: str) -> Shortfall:
+    """Find the joint that needs the most clamp in a step."""
+    steps = [(pair, step) for pair in case.joints() for step in pair.history() if step.name == step_name]
+    return max((Shortfall.of(*each) for each in steps), key=lambda each: each.needed)
+
+
 def weak_spring(case: Case, summary: Summary) -> Summary | None:
     """Return the summary as `disengaged` if its `release` shows that a clutch's spring lets the teeth ride out."""
     spring = case.loads.spring_force
@@ -82,7 +88,7 @@ def require_modelled(case: Case) -> None:
 
 
 def _joint_bytes(joint: JointShape, structure: Structure, steps: int) -> tuple[int, float, float]:
-    """Its unknowns, the bytes of its factors, which like joints share, and the bytes of its own."""
+    """Give a joint's unknowns, the bytes of its factors, which identical joints share, and its other bytes."""
     unknowns, ports = count_unknowns(joint.form, joint.size)
     sparse = _PER_UNKNOWN * unknowns + _PER_FACTOR * unknowns**1.4
     dense = _PER_PORT_PAIR * ports**2

@@ -36,9 +36,8 @@ class _Block:
 
 def _ring_block(member: int, mesh: MemberMesh, bonded: bool) -> _Block:
     surface = np.zeros(len(mesh.points))
-    for name, code in reversed(
-        SURFACES.items()
-    ):  # a node that an end seat shares with a fillet is the fillet's
+    # The order is reversed so that a node which an end seat shares with a fillet is the fillet's.
+    for name, code in reversed(SURFACES.items()):
         surface[mesh.surfaces[name]] = 0 if bonded and name == "back" else code
     labels = {"surface": surface, "side": mesh.side, "station_mm": mesh.station, "profile": mesh.profile}
     return _Block(member, mesh.points, mesh.tets, labels | {"section_node": np.full(len(surface), -1)})
@@ -59,7 +58,7 @@ def _body_block(member: int, model: BodyModel, wedge: WedgeMesh) -> _Block:
 
 
 def _on_wedge(section: SectionSolution, block: _Block, sectors: Array) -> tuple[Array, Array]:
-    """The displacement and stress at a wedge's nodes in each sector's own axes, (sectors, nodes, 3 and 6)."""
+    """Give the displacement and stress at a wedge's nodes in each sector's own axes, (sectors, nodes, 3 and 6)."""
     nodes = block.labels["section_node"]
     angles = np.arctan2(block.points[:, 1], block.points[:, 0]).round(_ANGLE_DECIMALS)
     displacement = np.empty((len(sectors), len(nodes), 3))
@@ -116,12 +115,12 @@ class FieldMesh:
             ]
         )
 
-    def on_roots(self, by_member: Sequence[Array]) -> NDArray[np.float32]:
-        """Spread each member's values at its root nodes, (sectors or one, nodes), into a field that is 0 elsewhere."""
+    def on_nodes(self, nodes: Sequence[Index], by_ring: Sequence[Array]) -> NDArray[np.float32]:
+        """Spread each ring's values at its `nodes`, (sectors or one, nodes), into a field that is 0 elsewhere."""
         spread = np.zeros((len(self._angles), sum(len(block.points) for block in self._blocks)), np.float32)
         start = 0
-        for ring, values in zip(self._mesh.members, by_member, strict=True):
-            spread[:, start + np.unique(ring.surfaces["fillet"])] = values
+        for ring, own, values in zip(self._mesh.members, nodes, by_ring, strict=True):
+            spread[:, start + own] = values
             start += len(ring.points)
         return spread.ravel()
 

@@ -99,7 +99,7 @@ def _record(flanks: Flanks, parts: Sequence[Part], maps: Sequence[Maps], whole: 
 
 
 def _place(flanks: Flanks, values: Array) -> FlankPlace | None:
-    """The place of the greatest of `values`, (teeth, points). Of those that tie but for round-off, the first."""
+    """Find where `values`, (teeth, points), is greatest. Of places that tie but for round-off, take the first."""
     if not values.any():
         return None
     tooth, point = np.unravel_index(np.argmax(values >= (1 - _TIE) * values.max()), values.shape)
@@ -146,21 +146,12 @@ def _with_wear(record: Fretting, flanks: Flanks, whole: Maps) -> Fretting:
 def _add_fields(log: StepLog, whole: Maps) -> None:
     """Put the maps on both members' flanks in every step's fields, with zero elsewhere."""
     assert log.case.fretting
-    maps = {
-        AMPLITUDE_FIELD: whole.amplitude,
-        WORK_FIELD: whole.work,
-        RUIZ_FIELD: whole.ruiz,
-        RUIZ_RANGE_FIELD: whole.ruiz_range,
+    fields = {
+        AMPLITUDE_FIELD: [whole.amplitude] * 2,
+        WORK_FIELD: [whole.work] * 2,
+        RUIZ_FIELD: list(whole.ruiz),
+        RUIZ_RANGE_FIELD: list(whole.ruiz_range),
     }
     if coefficient := log.case.fretting.wear_coefficient:
-        maps[WEAR_FIELD] = coefficient * whole.pressure_distance
-    mesh = log.joint.mesh
-    nodes = mesh.flanks.nodes + np.array([[0], [len(mesh.members[0].points)]])
-    sectors = log.joint.sectors
-    fields = list(log.fields.values())
-    for name, values in maps.items() if fields else ():
-        spread = np.zeros((sectors, len(fields[0].points) // sectors), dtype=np.float32)
-        for own, on_member in zip(nodes, np.broadcast_to(values, (2, sectors, nodes.shape[1])), strict=True):
-            spread[:, own] = on_member
-        for each in fields:
-            each.point_data[name] = spread.ravel()
+        fields[WEAR_FIELD] = [coefficient * whole.pressure_distance] * 2
+    log.add_run_fields(list(log.joint.mesh.flanks.nodes), fields)

@@ -15,7 +15,7 @@ from fea.contact.history import History
 from fea.post.fretting import Settling, cycle_of, settle
 from fea.post.fretting_turning import settle_turning
 from geometry.meshing.mesh import SectorMesh
-from studies.analysis.problem import load_steps
+from studies.analysis.problem import later_load_steps
 from studies.case import Case, Step
 from studies.case.life import REST, repeat_of
 
@@ -74,8 +74,7 @@ class Repeat:
         return self.case.fretting.max_cycles
 
     def _loads(self, *steps: Step) -> list[LoadStep]:
-        """The case's first step is put before them, since it alone assembles the joint."""
-        _, *loads = load_steps(self.case, (self.case.history()[0], *steps), self.mesh)
+        loads = later_load_steps(self.case, steps, self.mesh)
         return [
             each if each.revolving else replace(each, increments=_FINER * each.increments) for each in loads
         ]

@@ -16,7 +16,8 @@ from fea.reduction.threads import shared_out
 from studies.analysis import life_records
 from studies.analysis.duty import DutyGrid
 from studies.analysis.log import StepLog
-from studies.analysis.problem import load_steps
+from studies.analysis.measures import root_nodes
+from studies.analysis.problem import later_load_steps
 from studies.analysis.repeats import NamedStretch, as_passed, stretches_of
 from studies.analysis.root_states import RootGauge
 from studies.case import Case, Step
@@ -59,7 +60,7 @@ class LifeLog:
     def _solved(self, history: History, steps: Sequence[Step], increments: int) -> Iterator[States]:
         """Take a history on through more steps."""
         case = self._case
-        _, *loads = load_steps(case, (case.history()[0], *steps), self._logs[0].joint.mesh)
+        loads = later_load_steps(case, steps, self._logs[0].joint.mesh)
         loads = [replace(each, increments=min(each.increments, increments)) for each in loads]
         for number, (step, whole) in enumerate(zip(steps, follow(history, loads), strict=True), 1):
             self._progress(f"Solving more loads for the life: {number / len(steps):.0%}")
@@ -115,7 +116,8 @@ class LifeLog:
         records = []
         for index, log in enumerate(self._logs):
             lives, fields = zip(*found[2 * index : 2 * index + 2], strict=True)
-            log.add_root_fields(list(fields))
+            by_name = {name: [member[name] for member in fields] for name in fields[0]}
+            log.add_run_fields([root_nodes(member) for member in log.joint.mesh.members], by_name)
             records.append(life_records.of_joint(log.case, dict(zip(log.case.members, lives, strict=True))))
         return records
 

@@ -1,10 +1,12 @@
 """What a result keeps of each solved step, so that the solution itself can be dropped."""
 
+from collections.abc import Mapping, Sequence
+
 import meshio
 import numpy as np
 
 from fea import StepSolution
-from fea.model import Array
+from fea.model import Array, Index
 from fea.tensors import von_mises
 from studies.analysis import bearing, cautions, measures, mesh_error
 from studies.analysis.fields import FieldMesh
@@ -57,11 +59,15 @@ class StepLog:
             self.fields[step.name] = self._field_mesh.solved(self.case, solution, step)
         return solution, record
 
-    def add_root_fields(self, by_member: list[dict[str, Array]]) -> None:
-        """Add to every step's fields those of the whole run, each (sectors or one, root nodes)."""
-        for name in by_member[0] if self._field_mesh else ():
-            assert self._field_mesh
-            values = self._field_mesh.on_roots([fields[name] for fields in by_member])
+    def add_run_fields(self, nodes: Sequence[Index], fields: Mapping[str, Sequence[Array]]) -> None:
+        """Add fields that belong to the whole run to every step's, with zero away from each ring's `nodes`.
+
+        A field has an array for each ring, (sectors or one, nodes).
+        """
+        if not self._field_mesh:
+            return
+        for name, by_ring in fields.items():
+            values = self._field_mesh.on_nodes(nodes, by_ring)
             for mesh in self.fields.values():
                 mesh.point_data[name] = values
 

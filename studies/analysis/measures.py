@@ -50,7 +50,7 @@ def flank_forces(mesh: SectorMesh, forces: Array, side: int) -> Array:
 
 
 def _first_peak(values: Array) -> int:
-    """Of places that tie but for round-off, always the same one."""
+    """Find the greatest value's index. Of those that tie but for round-off, take the first."""
     return int(np.argmax(values >= values.max() - _TIE * abs(values.max())))
 
 

@@ -88,7 +88,7 @@ def _bend_until_open(
     reached = [(0.0, state)]  # multiples of `scale` that leave every flank some force
 
     def remaining(multiple: float) -> float:
-        """The least fraction of its force that any loaded flank keeps. The state advances while there is some."""
+        """Give the least fraction of its force that any loaded flank keeps, and keep the state if there is some."""
         resultant = (*last.resultant[:3], multiple * scale, *last.resultant[4:])
         bent = replace(last, resultant=resultant)
         at, latest = reached[-1]
@@ -112,7 +112,7 @@ def _bend_until_open(
 
 
 def _first_zero(remaining: Callable[[float], float], first: float, growth: float) -> float | None:
-    """Where a fraction that falls from 1, and stays at 0 once there, reaches 0: by secants from below."""
+    """Find, by secants from below, where a fraction that falls from 1 reaches 0. Beyond that it stays at 0."""
     below = [(0.0, 1.0)]  # moments, and the fraction left at each
     beyond = math.inf  # the least moment known to leave none
     moment = first
@@ -123,9 +123,11 @@ def _first_zero(remaining: Callable[[float], float], first: float, growth: float
             beyond = moment
         before, was = below[max(0, len(below) - 2)]
         last, left = below[-1]
-        zero = last + left * (last - before) / (was - left) if was > left else 2 * last or beyond
+        without_secant = 2 * last if last else beyond
+        zero = last + left * (last - before) / (was - left) if was > left else without_secant
         if left < _NEARLY_OPEN or beyond - last < _NEARLY_OPEN * last:
             return float(min(zero, beyond))
-        short_of_zero = min(last + 0.9 * (zero - last), growth * last or math.inf)
+        longest_step = growth * last if last else math.inf
+        short_of_zero = min(last + 0.9 * (zero - last), longest_step)
         moment = short_of_zero if zero < beyond else (last + 2 * beyond) / 3
     return None

@@ -3,7 +3,7 @@
 The rings come first among the assembly's bodies, joint by joint and the held one first. The discs follow in order.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -143,7 +143,7 @@ def heated_bodies(case: Case, step: Step) -> Iterator[tuple[Material, float | Pr
 
 
 def _warming(case: Case, step: Step) -> tuple[tuple[float, ...], dict[int, Array]]:
-    """Each body's uniform warming, and the tables of those that vary, at its expansion for room temperature."""
+    """Give each body's uniform warming, and tables for those that vary, at room temperature's expansion."""
     uniform = []
     tables = {}
     for index, (material, temperature, _) in enumerate(heated_bodies(case, step)):
@@ -156,7 +156,7 @@ def _warming(case: Case, step: Step) -> tuple[tuple[float, ...], dict[int, Array
 
 
 def _modulus_scales(case: Case, step: Step) -> tuple[float, ...]:
-    """Each body's mean modulus over that with which it is factored; none if they are all the same as that."""
+    """Give each body's mean modulus over the one it was factored with, or nothing if all the ratios are 1."""
     scales = []
     for material, temperature, owner in heated_bodies(case, step):
         if not (isinstance(temperature, tuple) and "youngs_modulus" in material.tables):
@@ -231,6 +231,12 @@ def load_steps(case: Case, history: tuple[Step, ...], mesh: SectorMesh | None = 
         replace(each, gaps=tilt_gaps(forms[0], mesh, step.misalignment, tilt_bearing(case, step)))
         for each, step in zip(steps, history, strict=True)
     ]
+
+
+def later_load_steps(case: Case, steps: Sequence[Step], mesh: SectorMesh) -> list[LoadStep]:
+    """Turn steps into loads on a joint that is already assembled, so that none of them tightens the bolt."""
+    _, *loads = load_steps(case, (case.history()[0], *steps), mesh)
+    return loads
 
 
 def frictions(case: Case) -> list[float]:

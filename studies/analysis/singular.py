@@ -63,7 +63,7 @@ def distance_to(points: Array, others: Array) -> Array:
 
 
 def _contact_edges(form: ToothForm, mesh: SectorMesh, member: int) -> Array:
-    """The touching nodes at a flank's foot and tip, and at the ends of each row of teeth."""
+    """Give the places of the touching nodes at a flank's foot and tip, and at the ends of each row of teeth."""
     own = mesh.members[member]
     nodes = mesh.flanks.nodes[member]
     ends = [end for span in form.spans() if span.mated for end in (span.start, span.end)]
@@ -73,13 +73,13 @@ def _contact_edges(form: ToothForm, mesh: SectorMesh, member: int) -> Array:
 
 
 def _circle(form: ToothForm, member: int, station: float, depth: float) -> Array:
-    """Give its radius and z."""
+    """Give the radius and z of the circle at a station, and at a depth behind the pitch surface."""
     height = np.array(depth if member else -depth)
     return meridian(form.place(member, np.array(0.0), height, np.array(station)))
 
 
 def _rims_of_seat(form: ToothForm, member: int, seat: EndSeat) -> list[tuple[Array, float]]:
-    """Both rims of the held part of an end face, each with its reach."""
+    """Give both rims of the held part of an end face, each with its reach."""
     back = form.back_depth(member)
     reach = REACH * min(back - seat.depth, seat.depth)
     return [(_circle(form, member, seat.station, depth), reach) for depth in (seat.depth, back)]

@@ -40,7 +40,7 @@ def _as_nodal(mesh: SectorMesh, coefficients: Array) -> Array:
 
 
 def _loaded_side(mesh: SectorMesh) -> tuple[Array, Array]:
-    """The loaded member's contact nodes, (points, 3), and their normals and tangents, (points, 3, 3)."""
+    """Give the loaded member's contact nodes, (points, 3), and their normals and tangents, (points, 3, 3)."""
     flanks = mesh.flanks
     frames = contact_frames(flanks.normals)
     points = mesh.members[1].points[flanks.nodes[1]]
@@ -82,7 +82,7 @@ def with_shaft_loads(
     moved = tilted(points, angles, tilt)
 
     def moment(levers: Array, components: slice) -> Array:
-        """That of those components' reactions about the tilt's axis and across it."""
+        """Give the moment of those components' reactions, about the tilt's axis and across it."""
         forces = np.einsum("spi,pij->spj", solution.forces[..., components], frames[:, components])
         by_tooth = np.cross(levers, forces).sum(axis=1)
         return -np.einsum("sij,sj->i", rotation(angles), by_tooth)[:2] * (len(angles) > 1)

@@ -7,9 +7,15 @@ import tomllib
 import pytest
 from typer.testing import CliRunner
 
+from fea import SolveError
 from studies import InputError, NoSolutionError, load_case, run
 from studies.analysis.analyser import Analyser
+from studies.analysis.stepping import solve_steps
+from studies.analysis.structure import Structure
 from studies.cli.app import app
+from studies.handbook.checking import assessed
+from studies.report.found import found_tables
+from studies.result.limits import TorqueLimit
 
 ROTOR = {
     "coupling": {
@@ -72,6 +78,61 @@ def test_each_clamp_holds_and_one_per_cent_beyond_it_does_not(source, coarse):
     for factor, passed in ((1.0, True), (0.99, False)):
         rules = plain("loads.clamp", factor * limits["gleason_least_N"]).rules
         assert next(rule.passed for rule in rules if rule.name == "Clamp") is passed
+
+
+def test_the_most_clamp_is_found_however_slight_the_torque(coarse):
+    case = load_case("hirth", coarse | {"loads.torque": "1 N*m", "model.increments": 2})
+    most = run(case, find="clamp").summary["clamp_limits"]["before_yield_N"]
+    plain = Plain(case)
+    yields = ["exceeds_yield" in codes(plain("loads.clamp", each * most)) for each in (1, 1.01)]
+    assert yields == [False, True]
+
+
+def test_a_step_with_no_clamp_is_said_to_be_left_out(coarse):
+    held_by_thrust = {"name": "thrust alone", "axial_thrust": "-30 kN", "torque": "3 kN*m"}
+    steps = [held_by_thrust, {"clamp": 1e5, "axial_thrust": 0, "torque": "1 kN*m"}]
+    case = load_case(ROTOR | {"loads": {}, "steps": steps}, coarse | {"model.increments": 2})
+    limits = run(case, find="clamp").summary["clamp_limits"]
+    assert "no clamp (thrust alone)" in " ".join(limits["notes"])
+    assert limits["gleason_least_N"] == pytest.approx(120_017 / 6.366198, rel=1e-4)
+
+
+@pytest.mark.parametrize("error", [MemoryError(), NoSolutionError("It cannot be meshed.")])
+def test_a_search_that_breaks_down_leaves_the_run_and_says_why(error, coarse, monkeypatch):
+    def meshes(structure):
+        raise error
+
+    monkeypatch.setattr(Structure, "meshes", meshes)
+    summary = run("hirth", coarse | {"loads.clamp": 100}, find="clamp,torque").summary
+    assert summary["status"] == "disengaged"
+    assert summary["clamp_limits"]["engaged_N"] is None and summary["torque_limit"]["greatest_Nm"] is None
+    for key in ("clamp_limits", "torque_limit"):
+        assert (str(error) or "Memory ran out") in summary[key]["notes"][0]
+
+
+def test_a_disengaged_case_is_not_searched_on_a_mesh_too_large_for_the_memory(coarse, monkeypatch):
+    monkeypatch.setattr("studies.analysis.feasibility.free_memory", lambda: 1e6)
+    limits = run("hirth", coarse | {"loads.clamp": 100}, find="clamp").summary["clamp_limits"]
+    assert limits["engaged_N"] is None and "GB of memory" in limits["notes"][0]
+
+
+def test_a_limit_where_the_solve_fails_is_not_put_down_to_the_design(coarse, monkeypatch):
+    def failing_when_fast(case, *others):
+        if case.loads.speed > 2000:  # rad/s
+            raise SolveError("It did not converge.")
+        return solve_steps(case, *others)
+
+    monkeypatch.setattr("studies.analysis.analyser.solve_steps", failing_when_fast)
+    limit = run("hirth", coarse | {"model.increments": 1}, find="speed").summary["speed_limit"]
+    assert limit["greatest_rpm"] == pytest.approx(2000 * 60 / math.tau, rel=0.01)
+    assert "may bear more" in limit["notes"][0]
+
+
+def test_a_greatest_load_is_rounded_down_in_inch_units():
+    case = load_case("hirth", {"units": "inch"})
+    found = assessed(case).but(torque_limit=TorqueLimit(greatest_Nm=1000.0))  # 8850.75 lbf·in
+    (table,) = found_tables(case, found)
+    assert table.rows[0][1] == "8850 lbf·in"
 
 
 def test_a_loose_bolt_that_bending_stretches_is_said_to_let_the_teeth_ride_up(coarse):

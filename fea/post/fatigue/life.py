@@ -64,25 +64,35 @@ def assess(
 
 
 def _allowed_factor(plane: Plane, repeats: float) -> float:
-    """Bracket it by doubling, and then use false position: log damage is nearly straight in log load."""
+    """Find the factor on stress at which `repeats` use up the plane's life.
+
+    It is bracketed by doubling, and then found by false position, since log damage is nearly straight in log load.
+    """
 
     def excess(logarithm: float) -> float:
         return math.log(max(plane.damage(math.exp(logarithm)), 1 / LONGEST) * repeats)
 
-    near = (0.0, excess(0.0))
-    stride = -math.copysign(math.log(2), near[1])
-    while (far := (near[0] + stride, excess(near[0] + stride)))[1] * near[1] > 0:
-        near = far
-        if abs(near[0]) >= math.log(GREATEST_FACTOR) - _FACTOR_TOLERANCE:
-            return math.exp(near[0])
+    near = 0.0
+    near_excess = excess(near)
+    stride = -math.copysign(math.log(2), near_excess)
+    far = near + stride
+    far_excess = excess(far)
+    while far_excess * near_excess > 0:
+        near, near_excess = far, far_excess
+        if abs(near) >= math.log(GREATEST_FACTOR) - _FACTOR_TOLERANCE:
+            return math.exp(near)
+        far = near + stride
+        far_excess = excess(far)
     for _ in range(_FACTOR_ITERATIONS):
-        between = near[0] - near[1] * (far[0] - near[0]) / (far[1] - near[1])
+        between = near - near_excess * (far - near) / (far_excess - near_excess)
         value = excess(between)
         if abs(value) < _FACTOR_TOLERANCE:
             break
-        # Halving the value at an end that is kept stops it from sticking (the Illinois rule).
-        near = far if value * far[1] < 0 else (near[0], near[1] / 2)
-        far = (between, value)
+        if value * far_excess < 0:
+            near, near_excess = far, far_excess
+        else:  # halving the value at the end that is kept stops it from sticking (the Illinois rule)
+            near_excess /= 2
+        far, far_excess = between, value
     return math.exp(between)
 
 

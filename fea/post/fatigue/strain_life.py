@@ -53,9 +53,9 @@ class StrainLife:
 
     def _unflattened(self, reversals: Array) -> Array:
         """Return the life that the curve without its knee gives for the same strain."""
-        return reversals * np.maximum(1, reversals / (2 * self.knee)) ** (
-            1 / (2 + self.strength_exponent) - 1
-        )
+        past_knee = np.maximum(1, reversals / (2 * self.knee))
+        ratio_of_slopes = 1 / (2 + self.strength_exponent)  # k / (2k − 1)
+        return reversals * past_knee ** (ratio_of_slopes - 1)
 
     def _stress(self, reversals: Array) -> Array:
         return self.strength_coefficient * self._unflattened(reversals) ** self.strength_exponent

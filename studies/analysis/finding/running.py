@@ -61,7 +61,7 @@ def _limits(analyser: Analyser, load: VariedLoad, own: Summary) -> Searched:
 
 def _none_found(key: str, why: str) -> Searched:
     if key == "clamp":
-        return ClampLimits(**dict.fromkeys(ClampLimits.FORCES), notes=[why])
+        return ClampLimits(**dict.fromkeys(ClampLimits.FORCES), notes=[why], solves=0)
     if key == "torque":
         return TorqueLimit(greatest_Nm=None, notes=[why])
     return SpeedLimit(greatest_rpm=None, notes=[why])
