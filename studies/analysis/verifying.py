@@ -75,12 +75,13 @@ def verified(
         growth = min(max(growth, _NEXT_SIZE), _MOST_GROWTH)
         larger = _next(propose, case.coupling.diameter, min(growth * case.coupling.diameter, largest))
         if larger is None:
-            raise NoSolutionError(_none_passed(tried, best, "No larger one meets the hand formulas."))
+            why = "No larger one meets the hand formulas, or else --set fixes the diameter."
+            raise NoSolutionError(_none_passed(tried, best, why))
         raw = larger
 
 
 def _next(propose: Callable[[float | None], Raw], last: float, wanted: float) -> Raw | None:
-    """If no size from the wanted one up will do, try those that it skipped."""
+    """Propose a design from the `wanted` diameter up. If none will do, try the sizes that this skipped."""
     for least in (wanted, last * _NEXT_SIZE):
         try:
             raw = propose(least)
