@@ -53,6 +53,7 @@ _UNIFIED = re.compile(
     r"""(\d?\.\d{1,4}|(?:\d[ -])?\d{1,2}/[1-9]\d?|\d) ?(?:"|IN)?"""  # the diameter
     r""" ?- ?([1-9]\d?(?:\.5)?)(?: ?UNJ?R?(?:C|F|EF|S)?)?(?: ?- ?[123]A)?"""
 )
+_FINEST_WHOLE_INCH = 32  # threads an inch, as in 1-32 UN; greater diameters are coarser
 _LONGEST_PITCH = 0.25  # of the diameter; more is a length, as in M20x150
 _TAPPED = 0.95  # of the diameter of a thread's stress area: a tapped hole is no narrower
 _LEAST_REACH = 0.75  # of the distance between the seats
@@ -138,6 +139,7 @@ def stress_area(thread: str) -> float:
         pitch = float(metric[2].replace(",", ".")) if metric[2] else _COARSE_PITCHES.get(diameter, 0.0)  # type: ignore[call-overload]
         relief = _METRIC_RELIEF
     elif unified := _UNIFIED.fullmatch(text):
+        _refuse_numbered_screw(thread, unified[1], float(unified[2]))
         diameter = parse_quantity(f"{unified[1]} in", "length")
         pitch = INCH / float(unified[2])
         relief = _UNIFIED_RELIEF
@@ -146,6 +148,16 @@ def stress_area(thread: str) -> float:
     if not 0 < pitch <= _LONGEST_PITCH * diameter:
         raise refusal("bolt.thread", thread, 'give its pitch, as in "M72x6", and its length as bolt.length')
     return math.pi / 4 * (diameter - relief * pitch) ** 2
+
+
+def _refuse_numbered_screw(thread: str, size: str, threads_per_inch: float) -> None:
+    """In 8-32 the 8 is a screw's number N, whose diameter is 0.060 + 0.013·N inches. No thread of 8 inches is so fine."""
+    if not size.isdecimal() or threads_per_inch < _FINEST_WHOLE_INCH:
+        return
+    if size != "1" or threads_per_inch > _FINEST_WHOLE_INCH:
+        decimal = f"{0.060 + 0.013 * int(size):.3f}-{threads_per_inch:g}"
+        reason = f'that is a numbered screw. Give its diameter in inches, as in "{decimal}"'
+        raise refusal("bolt.thread", thread, reason)
 
 
 def read_bolt(given: object, room: Room, units: str) -> Bolt:

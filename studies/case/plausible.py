@@ -55,6 +55,7 @@ _SLIGHT_MISALIGNMENT = 0.0101 * DEGREE  # up to here, the number was probably me
 _LONGEST_STRETCH = 0.2  # of a bolt under its clamp, in diameters of the coupling
 _STIFFEST_BOLT = 4.0  # times E × that diameter: a solid bar a fifth as long as it is wide
 _USUAL_EMBEDDING = (0.0, 0.3)
+_USUAL_BOLT_STRESS = (0.0, 1500.0)  # MPa; class 12.9 yields at 1,100
 
 
 def implausible(case: "Case") -> list[Notice]:
@@ -239,10 +240,9 @@ def _unused_loads(case: "Case") -> Iterator[Notice]:
     if case.steps and unused:
         text = f"[[steps]] set the loads of this case, so {', '.join(unused)} is not used. Put it in a step."
         yield Notice("unused_input", text)
-    spacer = (
-        getattr(case.coupling, "spacer_length", math.inf) or 0.0
-    )  # a type with no spacer has a rule instead
-    if spacer < math.inf and loads.offset > spacer * loads.misalignment:
+    # A type with no spacer has a rule on the offset instead.
+    spacer = getattr(case.coupling, "spacer_length", math.inf) or 0.0
+    if spacer < math.inf and loads.offset > spacer * _greatest(case, "misalignment"):
         yield Notice(
             "unused_input",
             "loads.offset enters no stress: only loads.misalignment tilts the teeth. "
@@ -250,6 +250,13 @@ def _unused_loads(case: "Case") -> Iterator[Notice]:
         )
     if loads.peak_torque and abs(loads.peak_torque) < _greatest(case, "torque"):
         yield Notice("unused_input", "loads.peak_torque is below the running torque, so it has no effect.")
+    # Any other value is refused on loading, but the default's cannot be told there from an omitted key.
+    if "safety_factor" not in case.coupling.LOADS and "loads.safety_factor" in dict(case.origin.typed):
+        yield Notice(
+            "unused_input",
+            f"loads.safety_factor is not applied to a {case.coupling.type} coupling, so the verdict does not "
+            f"require {loads.safety_factor:g}. Remove it.",
+        )
 
 
 def _greatest(case: "Case", load: str) -> float:
@@ -267,9 +274,11 @@ def _loads(case: "Case") -> Iterator[Notice]:
     )
     for load, kind, limit in limits:
         yield from _unusual(f"The {load}", _greatest(case, load), (0, limit), kind, case.units)
-    if 0 < case.loads.misalignment < _SLIGHT_MISALIGNMENT:
-        angle = format_quantity(case.loads.misalignment, "angle")
-        text = f'loads.misalignment is only {angle}. A bare number is in degrees; radians read "0.002 rad".'
+    tilt = _greatest(case, "misalignment")
+    if 0 < tilt < _SLIGHT_MISALIGNMENT:
+        key = "loads.misalignment" if tilt == case.loads.misalignment else "The greatest misalignment"
+        angle = format_quantity(tilt, "angle")
+        text = f'{key} is only {angle}. A bare number is in degrees; radians read "0.002 rad".'
         yield Notice("implausible_value", text)
 
 
@@ -300,3 +309,6 @@ def _bolt(case: "Case") -> Iterator[Notice]:
     if bolt.material:
         warmest = max(step.bolt_temperature for step in case.history())
         yield from _own_material(bolt.material, "bolt.material", warmest, case.units)
+    else:  # it has no yield strength to be judged by
+        stress = bolt.stress(case.history()[0].clamp, 0.0)
+        yield from _unusual("The bolt's stress at assembly", stress, _USUAL_BOLT_STRESS, "stress", case.units)

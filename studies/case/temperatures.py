@@ -51,11 +51,18 @@ def _read(quantity: Quantity, given: object, key: str, units: str) -> float:
 
 
 def missed_profiles(case: "Case", member: int) -> Iterator[Notice]:
-    """Doubt rows of radius and temperature that all lie off a member's body, which is then evenly warm."""
+    """Doubt rows of radius and temperature that all lie off a member's body or bare ring, which is then evenly warm."""
     body = case.machine.bodies[member]
-    if not body:
+    coupling: Any = case.coupling
+    if body:
+        name = body.name
+        inner, outer = body.attached.section.radii
+    elif coupling.RADIAL:
         return
-    inner, outer = body.attached.section.radii
+    else:
+        name = case.members[member]
+        inner = coupling.inner_diameter / 2
+        outer = coupling.outer_diameter / 2
     for step in case.steps:
         rows = step.temperatures[member]
         if isinstance(rows, tuple) and (rows[-1][0] <= inner or rows[0][0] >= outer):
@@ -65,7 +72,7 @@ def missed_profiles(case: "Case", member: int) -> Iterator[Notice]:
             )
             yield Notice(
                 "implausible_value",
-                f"In step {step.name} the temperature of {body.name} is given from radius {first} to {last}, which "
+                f"In step {step.name} the temperature of {name} is given from radius {first} to {last}, which "
                 f"misses its {least} to {greatest}, so it is the same all over. Each row is [radius, temperature].",
             )
             return

@@ -21,9 +21,13 @@ _LOAD_KINDS = ("stress", "force", "torque")
 
 
 def governing_step(case: Case) -> Step:
-    """Find the step with the most torque; ties go to bending, thrust, clamp, speed and the later step."""
+    """Find the step with the most torque; ties go to bending, thrust, clamp, speed and the later step.
+
+    A case without [[steps]] is governed by its running loads, and never by its assembly.
+    """
+    steps = case.history() if case.steps else (case.own_steps[-1], *case.extreme_steps)
     return max(
-        reversed(case.history()),
+        reversed(steps),
         key=lambda step: (
             abs(step.torque),
             abs(step.bending_moment),

@@ -84,8 +84,23 @@ class SeparatingForces:
         }
 
 
-def clamp_rule(step: Step, separating: float, citation: str) -> Rule:
-    """Hold the clamp to Gleason's multiple of the separating force."""
+def clamp_rules(
+    case: Case, coupling: FaceCoupling, step: Step, flanks: FlankStatics, citation: str
+) -> list[Rule]:
+    """Hold the clamp to Gleason's multiple of the separating force, and to the whole force at any short peak."""
+
+    def separating(loads: Step) -> float:
+        return SeparatingForces.of(coupling, loads, flanks).total
+
+    rules = [_clamp_rule(step, separating(step), citation)]
+    if case.loads.peak_torque and step.torque:
+        peak = separating(step.model_copy(update={"torque": case.loads.peak_torque}))
+        note = "The teeth must stay seated at the whole peak."
+        rules.append(Rule("Clamp at the short peak", step.clamp, "at least", peak, "force", citation, note))
+    return rules
+
+
+def _clamp_rule(step: Step, separating: float, citation: str) -> Rule:
     note = sentences(
         separating and f"The clamp is {step.clamp / separating:.2f} times the separating force.",
         "Gleason asks for 1.5 to 2 times.",
@@ -218,7 +233,7 @@ def borrowed_findings(
     citation = "after Gleason"
     rules = [
         *stress_rules(case, step, flanks, citation),
-        clamp_rule(step, separating.total, citation),
+        *clamp_rules(case, coupling, step, flanks, citation),
         *side_force_rule(case, coupling, step),
         *hoop_rule(case, coupling, step),
         torque_rule(case, step, flanks, "after Efstathiou"),

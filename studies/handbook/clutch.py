@@ -8,6 +8,7 @@ from studies.case import Case, Step
 from studies.case.clutch import ClutchCoupling
 from studies.common.kinds import INCH, PSI
 from studies.handbook import making
+from studies.handbook.clamped import hoop_rule
 from studies.handbook.family import Family, Sizing, Table
 from studies.handbook.rules import GLEASON, STATICS, Findings, Rule, sentences
 
@@ -32,6 +33,7 @@ def _findings(case: Case, coupling: ClutchCoupling, step: Step) -> Findings:
     outside = making.unless_case_hardened(case)
     gleason: dict[str, Any] = {"surface_MPa": stress}
     rules = [Rule("Surface stress", stress, "at most", limit, "stress", GLEASON, note, outside)]
+    rules += hoop_rule(case, coupling, step)
     release = _release(case, coupling, step)
     if coupling.milled:
         gleason |= {"contact_depth_mm": depth, "mean_radius_mm": radius}

@@ -33,7 +33,7 @@ def _findings(case: Case, coupling: CurvicCoupling, step: Step) -> Findings:
     stresses = clamped.stress_rules(case, step, flanks, GLEASON)
     rules = [
         *(dataclasses.replace(rule, value=factor * rule.value, outside=outside) for rule in stresses),
-        *_clamp_rules(case, coupling, step, flanks),
+        *clamped.clamp_rules(case, coupling, step, flanks, GLEASON),
         *clamped.side_force_rule(case, coupling, step),
         *clamped.hoop_rule(case, coupling, step),
         clamped.torque_rule(case, step, flanks, "Efstathiou 2023"),
@@ -88,18 +88,6 @@ def _angle_allowance(pressure_angle: float) -> tuple[float, str]:
     if degrees < 20:
         return factor, f"the formula is for 20° to 40°, so the stress is raised by {factor - 1:.0%}"
     return factor, "the formula is for 20° to 40°" if degrees > 40 else ""
-
-
-def _clamp_rules(case: Case, coupling: CurvicCoupling, step: Step, flanks: FlankStatics) -> list[Rule]:
-    def separating(loads: Step) -> float:
-        return SeparatingForces.of(coupling, loads, flanks).total
-
-    rules = [clamped.clamp_rule(step, separating(step), GLEASON)]
-    if case.loads.peak_torque and step.torque:
-        peak = separating(step.model_copy(update={"torque": case.loads.peak_torque}))
-        note = "The teeth must stay seated at the whole peak."
-        rules.append(Rule("Clamp at the short peak", step.clamp, "at least", peak, "force", GLEASON, note))
-    return rules
 
 
 def _diameter_rule(case: Case, coupling: CurvicCoupling, step: Step) -> Rule:

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
@@ -9,6 +10,7 @@ from typing import Generic, TypeVar
 from studies.case import Case, Step
 from studies.case.radial import GearCoupling, Hertz
 from studies.case.spline import SplineCoupling
+from studies.common.notices import Notice
 from studies.handbook import dudley_tables as tables
 from studies.handbook.dudley_tables import Factor
 from studies.handbook.rules import Rule, sentences
@@ -221,6 +223,16 @@ class DudleyGear(DudleyTeeth[GearCoupling]):
         pressure = max(_CROWNED_FACTOR * self.limit("compressive").value, self.hertz.pressure) * 1e6
         drag = self.coupling.oil_viscosity * 1e6 * self.sliding_speed / 1e3
         return float(0.00131 * drag**0.7 * (self.hertz.radius / 1e3) ** 0.3 / pressure**0.26 * 1e3)
+
+
+def reversal_notices(case: Case) -> Iterator[Notice]:
+    """Say so if the torque reverses and the life factor is for a torque that does not."""
+    torques = [step.torque for step in case.history()]
+    if min(torques) < 0 < max(torques) and case.loads.fatigue_loading != "reversed":
+        yield Notice(
+            "formula_range",
+            'The torque reverses. If it often does, Dudley\'s limits need loads.fatigue_loading = "reversed".',
+        )
 
 
 def limiting_rules(teeth: DudleyGear, *, every: bool = False) -> list[Rule]:

@@ -10,7 +10,7 @@ from studies.case import Case, Step, format_quantity
 from studies.case.radial import GearCoupling
 from studies.common.kinds import DEGREE, RPM
 from studies.common.notices import Notice
-from studies.handbook.dudley import CONTINUOUS_SLIDING, DudleyGear, limiting_rules
+from studies.handbook.dudley import CONTINUOUS_SLIDING, DudleyGear, limiting_rules, reversal_notices
 from studies.handbook.family import Family, Sizing, Table
 from studies.handbook.gear_limits import operating_limits
 from studies.handbook.making import HARD_STEEL
@@ -66,6 +66,11 @@ def _kinematics(teeth: DudleyGear) -> HandValues:
         "note": "Of rigid, exact teeth at the exact tilt. They jam when both flanks touch, or tips touch roots.",
     }
     return {"geometry": values}
+
+
+def _notices(case: Case, gear: GearCoupling) -> Iterator[Notice]:
+    yield from _spline_notices(case, gear)
+    yield from reversal_notices(case)
 
 
 def _spline_notices(case: Case, gear: GearCoupling) -> Iterator[Notice]:
@@ -141,18 +146,17 @@ def _lubrication(teeth: DudleyGear) -> Findings:
 def _spacer(teeth: DudleyGear) -> Findings:
     gear = teeth.coupling
     loads = teeth.case.loads
+    greatest_tilt = max(step.misalignment for step in teeth.case.history())
     longest = None
     if gear.spacer_bore and teeth.step.speed:
         longest = 340e3 * math.sqrt(gear.spacer_bore / 1e3 / (teeth.step.speed / RPM))
     values = {
         "shortest_for_assembly_mm": 2 * gear.pitch_diameter,
-        "shortest_for_offset_mm": loads.offset / teeth.misalignment
-        if loads.offset and teeth.misalignment
-        else None,
+        "shortest_for_offset_mm": loads.offset / greatest_tilt if loads.offset and greatest_tilt else None,
         "longest_for_whirl_mm": longest,
         "note": sentences(
             longest is None and "The whirl limit needs a speed and coupling.spacer_bore.",
-            loads.offset and not teeth.misalignment and "An offset needs loads.misalignment above zero.",
+            loads.offset and not greatest_tilt and "An offset needs loads.misalignment above zero.",
         ),
     }
     rules = []
@@ -167,8 +171,8 @@ def _spacer(teeth: DudleyGear) -> Findings:
             rules.append(Rule("Spacer for whirl", length, "at most", longest, "length", PAPER, note))
         if loads.offset:
             tilt = loads.offset / length
-            note = "Offset over spacer length, against loads.misalignment."
-            rules.append(Rule("Tilt from offset", tilt, "at most", teeth.misalignment, "tilt", PAPER, note))
+            note = "Offset over spacer length, against the greatest misalignment."
+            rules.append(Rule("Tilt from offset", tilt, "at most", greatest_tilt, "tilt", PAPER, note))
     return Findings({"spacer": values}, rules)
 
 
@@ -179,7 +183,7 @@ def _proposals(diameter: float) -> Iterator[Table]:
 
 FAMILY: Family[GearCoupling] = Family(
     _findings,
-    notices=_spline_notices,
+    notices=_notices,
     sizing=Sizing(_proposals, HARD_STEEL, advice="Less misalignment or a crown may do it."),
     limits=operating_limits,
 )

@@ -176,7 +176,7 @@ def _unseen(case: Case) -> Iterator[Notice]:
         for step in case.history()
         for each in at_teeth(case, step).materials
     )
-    if case.coupling.CLAMPED and yielding:
+    if case.coupling.FORM and not case.coupling.RADIAL and yielding:
         text = "At this speed the spin may make the roots yield, which no hand formula sees. Use `coupling-fea run`."
         yield Notice("formula_range", text)
 

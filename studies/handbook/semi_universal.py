@@ -9,6 +9,7 @@ from studies.case.semi_universal import SemiUniversalCoupling
 from studies.common.kinds import DEGREE, INCH, LBF
 from studies.common.notices import Notice
 from studies.handbook import making
+from studies.handbook.clamped import hoop_rule
 from studies.handbook.family import Family, Sizing, Table
 from studies.handbook.rules import GLEASON, Findings, Rule
 
@@ -53,6 +54,7 @@ def _findings(case: Case, coupling: SemiUniversalCoupling, step: Step) -> Findin
         rules.append(Rule("Addendum", addendum, "at least", least_addendum, "length", GLEASON))
     if coupling.dedendum:
         rules.append(Rule("Clearance", dedendum - addendum, "at least", least_clearance, "length", GLEASON))
+    rules += hoop_rule(case, coupling, step)
     room = _room(case, coupling, step)
     return Findings({"gleason": values, **room.values}, rules + making.making_rules(coupling) + room.rules)
 

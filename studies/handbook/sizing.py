@@ -84,7 +84,10 @@ def _holding_force(case: Case) -> dict[str, str]:
     step = governing_step(case)
     findings = findings_at(case, step)
     if case.coupling.CLAMPED:
-        force = MOST_CLAMP_FACTOR * findings.separating_force
+        separating = findings.separating_force
+        if step.transverse_force:  # Gleason's force has no term for it
+            separating = max(separating, case.coupling.clamp_sufficient(step))
+        force = MOST_CLAMP_FACTOR * separating
         # The factor already covers a peak of twice the torque.
         beyond = max(0.0, abs(case.loads.peak_torque) - MOST_CLAMP_FACTOR * abs(step.torque))
         force += findings_at(case, step.model_construct(name="", torque=beyond)).separating_force

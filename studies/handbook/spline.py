@@ -13,7 +13,7 @@ from studies.case.spline import SplineCoupling
 from studies.common.notices import Notice
 from studies.handbook import dudley_tables as tables
 from studies.handbook import spline_fit
-from studies.handbook.dudley import DudleyTeeth
+from studies.handbook.dudley import DudleyTeeth, reversal_notices
 from studies.handbook.dudley_tables import Factor
 from studies.handbook.family import Family
 from studies.handbook.margins import ROOT_PER_HOOP
@@ -161,12 +161,7 @@ def _estimate(case: Case, spline: SplineCoupling) -> dict[str, Any]:
 def _notices(case: Case, spline: SplineCoupling) -> Iterator[Notice]:
     if not spline.effective_face_width and (outside := "; ".join(spline_fit.uncovered(case, spline))):
         yield Notice("formula_range", f"The fitted effective length is outside its range: {outside}.")
-    torques = [step.torque for step in case.history()]
-    if min(torques) < 0 < max(torques) and case.loads.fatigue_loading != "reversed":
-        text = (
-            'The torque reverses. If it often does, Dudley\'s limits need loads.fatigue_loading = "reversed".'
-        )
-        yield Notice("formula_range", text)
+    yield from reversal_notices(case)
     shortest = _SHORTEST_SHAFT * math.pi * spline.module
     if spline.shaft_length < shortest * (1 - 1e-9):
         yield Notice(
