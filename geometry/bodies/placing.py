@@ -129,7 +129,7 @@ def _is_plain(drawing: Drawing, trial: _Laying) -> bool:
 
 
 def _axes(drawing: Drawing) -> tuple[list[AxisLine], list[AxisLine]]:
-    """Return the axes that the drawing shows, a line between two like halves among them, and other mirror lines."""
+    """Return the axes that the drawing shows, a line between two equal halves among them, and other mirror lines."""
     offered = list(drawing.axes)
     guessed: list[AxisLine] = []
     gap = GAP * extent(drawing.edges)

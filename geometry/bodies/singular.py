@@ -53,9 +53,8 @@ def singular_places(body: AttachedBody) -> tuple[SingularPlace, ...]:
             continue
         thickness = gauge.at_corner(point, *_opening(section, point))
         reach = REACH * min(thickness, width)
-        to_fillet = distance_to(fillets, np.array([point]))[
-            0
-        ]  # whose own peak is real, and must not be hidden
+        # A fillet's own peak is real, and must not be hidden.
+        to_fillet = distance_to(fillets, np.array([point]))[0]
         reach = float(np.clip(to_fillet / 2, _LEAST_REACH * reach, reach))
         places.append(SingularPlace(kind, point.real, point.imag, reach))
     return tuple(places)
@@ -75,9 +74,8 @@ def _candidates(body: AttachedBody) -> Iterator[tuple[SingularKind, complex, flo
         for before, after in corners_of(loop):
             turn = kink(before, after)
             if before.on_axis or after.on_axis:
-                turn = (
-                    2 * turn - pi
-                )  # the surface carries on in its mirror image, as at the tip of a drilled hole
+                # The surface carries on in its mirror image, as at the tip of a drilled hole.
+                turn = 2 * turn - pi
             if turn < -SHARP:
                 yield "inside corner", after.start, np.inf
 

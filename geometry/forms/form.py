@@ -81,10 +81,8 @@ class ToothForm(ABC):
 
     members: ClassVar[tuple[str, str]] = ("lower", "upper")
     loose: ClassVar[bool] = False  # it may have backlash
-    flank_samples: ClassVar[tuple[int, int]] = (
-        121,
-        3,
-    )  # along the face and up the flank, to find where it touches
+    # These are the points along the face and up the flank that are tried to find where it touches.
+    flank_samples: ClassVar[tuple[int, int]] = (121, 3)
     teeth: int
 
     def __post_init__(self) -> None:

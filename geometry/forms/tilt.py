@@ -91,7 +91,8 @@ def jam_angle(form: Tiltable) -> float | None:
 
 def tilt_at_which(room: Callable[[float], float]) -> float | None:
     """Find the tilt at which `room` falls to zero, or None if it does not below 20°."""
-    low, high = 0.0, _GREATEST_TILT
+    low = 0.0
+    high = _GREATEST_TILT
     if room(high) > 0:
         return None
     for _ in range(_BISECTIONS):

@@ -71,7 +71,7 @@ def _tool_side(teeth: InvoluteTeeth, end: float, joint: float | None) -> list[Ar
 def _tool_sides(sections: Sequence[InvoluteTeeth], tip: float) -> list[Array]:
     """Each piece of the tool's side at every section, (points, sections).
 
-    A tip crown may take the fillet inside the base circle only toward the ends, but all sections need like pieces.
+    A tip crown may take the fillet inside the base circle only toward the ends, but all sections need the same pieces.
     """
     firsts = [_first_roll(teeth) for teeth in sections]
     joint = max(*firsts, 0.0) + _LEAST_ROLL if min(firsts) < 0 else None

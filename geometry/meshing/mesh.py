@@ -25,9 +25,8 @@ class MatingFlanks:
     normals: Array  # (points, 3) out of member 0
     gaps: Array  # (points,) unloaded, mm
     side: Index  # (points,)
-    turns: Array | None = (
-        None  # (points,) about z from member 0's node to member 1's, if the gaps are in the mesh
-    )
+    # (points,) about z from member 0's node to member 1's, if the gaps are in the mesh
+    turns: Array | None = None
 
 
 @dataclass(frozen=True)

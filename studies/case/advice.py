@@ -47,9 +47,8 @@ def refusal_text(schema: type[BaseCoupling], given: Dimensions, fault: Fault, un
     problem = f"{stated(key, given[key])}: {reason}."
     if not changes:
         return f"{problem} Check each dimension and its unit."
-    if len(changes) == 1 and _is_signed(
-        search, key
-    ):  # a range is searched by ratios, which cannot cross zero
+    # A range is searched by ratios, which cannot cross zero.
+    if len(changes) == 1 and _is_signed(search, key):
         return f"{problem} With the other dimensions as they are, {stated(key, changes[key])} fits."
     if len(changes) > 1:
         together = ", ".join(stated(each, value) for each, value in changes.items())

@@ -16,6 +16,10 @@ from studies.common.kinds import DEGREE, INCH
 from studies.common.notices import Notice
 
 FlankAngle = Annotated[float, Quantity("angle", 0, 80 * DEGREE, above=True)]
+SAFE_CLEARANCE = 0.002
+"""Coast flanks that a tilt leaves further apart than this many modules cannot touch."""
+BACKLASH_MARGIN = 1.05
+"""A default backlash is this many times the least that the tilt needs."""
 F = TypeVar("F", bound=ToothForm)
 
 
@@ -76,16 +80,12 @@ class BaseCoupling(Schema):
     STEPPED: ClassVar[bool] = False  # it takes [[steps]] and pitch errors
     FLEXIBLE: ClassVar[bool] = False  # its teeth are meant to slide, once a revolution, when it is misaligned
     RELEASING: ClassVar[bool] = False  # it shifts out of mesh, from a stop that a spring may hold it against
-    PROFILED: ClassVar[bool] = (
-        False  # it bears on a band up the profile, and a tilt draws its teeth in and out
-    )
+    PROFILED: ClassVar[bool] = False  # it bears on a band up the profile, which a tilt moves
     ON_FLANGE: ClassVar[bool] = False  # a stiff shaft keeps the loaded back face flat and round
     ON_SHAFT: ClassVar[bool] = False  # torque runs along the loaded member, so that load crowds at one end
     UNSYMMETRIC: ClassVar[bool] = False  # its two directions differ, so a run solves both
     BAND_PRESSURE: ClassVar[bool] = False  # the pressure along its face is measured
-    FOLLOWING_TEETH: ClassVar[str] = (
-        "the pitch and the tooth's thickness"  # what changes with the tooth count
-    )
+    FOLLOWING_TEETH: ClassVar[str] = "the pitch and the tooth's thickness"  # these change with the count
     DIAMETER: ClassVar[str] = "outer_diameter"  # the key that gives its size
     HINTS: ClassVar[dict[str, str]] = {}  # a sentence to add when a key's value is refused
 

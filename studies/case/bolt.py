@@ -16,34 +16,10 @@ from studies.common.notices import Notice
 from studies.common.units import format_quantity, parse_quantity
 
 # ISO 261's coarse pitches, by diameter, mm.
-_COARSE_PITCHES = {
-    3: 0.5,
-    4: 0.7,
-    5: 0.8,
-    6: 1,
-    8: 1.25,
-    10: 1.5,
-    12: 1.75,
-    14: 2,
-    16: 2,
-    18: 2.5,
-    20: 2.5,
-    22: 2.5,
-}
-_COARSE_PITCHES |= {
-    24: 3,
-    27: 3,
-    30: 3.5,
-    33: 3.5,
-    36: 4,
-    39: 4,
-    42: 4.5,
-    45: 4.5,
-    48: 5,
-    52: 5,
-    56: 5.5,
-    64: 6,
-}
+_COARSE_PITCHES: dict[float, float] = {
+    3: 0.5, 4: 0.7, 5: 0.8, 6: 1, 8: 1.25, 10: 1.5, 12: 1.75, 14: 2, 16: 2, 18: 2.5, 20: 2.5, 22: 2.5,
+    24: 3, 27: 3, 30: 3.5, 33: 3.5, 36: 4, 39: 4, 42: 4.5, 45: 4.5, 48: 5, 52: 5, 56: 5.5, 64: 6,
+}  # fmt: skip
 # The tensile stress area is that of a bar thinner than the thread by this many pitches.
 _METRIC_RELIEF = 0.9382
 _UNIFIED_RELIEF = 0.9743
@@ -136,7 +112,7 @@ def stress_area(thread: str) -> float:
     text = thread.upper()
     if metric := _METRIC.fullmatch(text):
         diameter = float(metric[1].replace(",", "."))
-        pitch = float(metric[2].replace(",", ".")) if metric[2] else _COARSE_PITCHES.get(diameter, 0.0)  # type: ignore[call-overload]
+        pitch = float(metric[2].replace(",", ".")) if metric[2] else _COARSE_PITCHES.get(diameter, 0.0)
         relief = _METRIC_RELIEF
     elif unified := _UNIFIED.fullmatch(text):
         _refuse_numbered_screw(thread, unified[1], float(unified[2]))
@@ -151,7 +127,7 @@ def stress_area(thread: str) -> float:
 
 
 def _refuse_numbered_screw(thread: str, size: str, threads_per_inch: float) -> None:
-    """In 8-32 the 8 is a screw's number N, whose diameter is 0.060 + 0.013·N inches. No thread of 8 inches is so fine."""
+    """In 8-32 the 8 is a screw's number N, whose diameter is 0.060 + 0.013·N inches."""
     if not size.isdecimal() or threads_per_inch < _FINEST_WHOLE_INCH:
         return
     if size != "1" or threads_per_inch > _FINEST_WHOLE_INCH:

@@ -111,8 +111,9 @@ def _require_one_ring(case: Case, asked: str) -> None:
         )
     if case.life and case.turns_under_standing_load:
         raise InputError(
-            "[life] reads a revolution from the teeth round the ring, which needs them alike. So it cannot take "
-            "pitch_errors with a speed and a bending moment, transverse force or misalignment. Remove one of them."
+            "[life] takes the stress cycle of one revolution from the teeth round the ring, so they must be "
+            "identical. It cannot take pitch_errors with a speed and a bending moment, transverse force or "
+            "misalignment. Remove one of them."
         )
 
 

@@ -93,9 +93,8 @@ class ClampedCoupling(FaceCoupling):
 
     def _clamps_alone(self, step: Step, friction: float) -> tuple[float, float, float]:
         form = self.face_form()
-        wedging = max(
-            0.0, math.tan(form.least_pressure_angle() - math.atan(friction))
-        )  # per unit of side force
+        # This is the separating force for each unit of side force.
+        wedging = max(0.0, math.tan(form.least_pressure_angle() - math.atan(friction)))
         # Unless the flanks lock, they cannot pull, so the clamp resists tipping with the outer radius as its lever.
         tipping = abs(step.bending_moment) / form.outer_radius if wedging else 0.0
         sideways = abs(step.transverse_force) * wedging

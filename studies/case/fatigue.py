@@ -24,10 +24,9 @@ _MICRON = 1e-3
 @dataclass(frozen=True)
 class _Family:
     medians: tuple[float, float, float, float] | None  # σf′/Su, b, εf′, c
-    moduli: tuple[
-        float, float
-    ]  # MPa, between which a material that names no family is taken to be of this one
-    densities: tuple[float, float]  # kg/m³, likewise
+    # A material that names no family is taken to be of this one if it lies within both ranges.
+    moduli: tuple[float, float]  # MPa
+    densities: tuple[float, float]  # kg/m³
     least_strength: float = 400.0  # MPa, in the rule on roughness
 
 
@@ -101,7 +100,7 @@ def fatigue_constants(
     if c >= b:
         raise InputError(
             f"{where}.fatigue_ductility_exponent = {c:g} must be below fatigue_strength_exponent = {b:g}. "
-            "They are near -0.6 and -0.09: see whether they are swapped."
+            "They are near -0.6 and -0.09: check whether they are swapped."
         )
     cyclic, hardening = _all_or_none(material, CYCLIC_KEYS, where) or (strength / ductility ** (b / c), b / c)
     return FatigueConstants(strength, b, ductility, c, cyclic, hardening, family)
@@ -115,7 +114,7 @@ def doubts(material: Material, where: str) -> Iterator[Notice]:
         yield Notice(
             "implausible_value",
             f"{where}.fatigue_strength_coefficient is {coefficient / strength:.2g} times the material's strength, "
-            "and is usually 1.2 to 2 times. See to its unit.",
+            "and is usually 1.2 to 2 times. Check its unit.",
         )
     fitting = family_of(material.model_copy(update={"alloy_family": None}))
     named = material.alloy_family

@@ -62,7 +62,7 @@ def least_strength(pair: "Case") -> float:
 
 
 def section_volumes(section: BodySection) -> tuple[Array, Array]:
-    """Cut a body into thin tubes, and give their radii and the shares of its volume."""
+    """Cut a body into thin tubes, and give their radii and the fraction of its volume in each."""
     inner, outer = section.radii
     radii = inner + (outer - inner) * (np.arange(_BANDS) + 0.5) / _BANDS
     lengths = np.zeros(_BANDS)

@@ -59,9 +59,8 @@ class Case(Schema):
     steps: tuple[Step, ...] = ()
     life: Life | None = None
     fretting: Fretting | None = None
-    extreme_steps: tuple[
-        Step, ...
-    ] = ()  # of a ripple or a duty: they follow the steps, to be judged as those are
+    # The extremes of a ripple or a duty follow the steps, and are judged as those are.
+    extreme_steps: tuple[Step, ...] = ()
     required_safety_factor: float | None = None  # loads.safety_factor, if it was given and not defaulted
     origin: Origin = Origin()
     machine: InstanceOf[Machine] = Machine()  # in a stack, `coupling` is the first joint's: see `joints`

@@ -58,9 +58,8 @@ def _leaves(value: Any, key: str) -> Iterator[tuple[str, Any]]:
 
 
 def _by_dotted_key(case: Mapping[str, Any]) -> dict[str, Any]:
-    names = [
-        name for name in SCHEMAS if name not in machine_tables(case)
-    ]  # those are always written as typed
+    # The machine's tables are always written as typed.
+    names = [name for name in SCHEMAS if name not in machine_tables(case)]
     return dict(leaf for name in names if name in case for leaf in _leaves(case[name], name))
 
 

@@ -149,19 +149,19 @@ def _material_name(material: Material, where: str, units: str) -> Iterator[Notic
         )
 
 
-def _bundled_strength(material: Material, where: str, hottest: float) -> Iterator[Notice]:
+def _bundled_strength(material: Material, where: str, warmest: float) -> Iterator[Notice]:
     typical = bundled_material(material.name)
     if typical is None:
         return
     as_bundled = material.yield_strength == typical.yield_strength and "yield_strength" not in material.tables
-    if hottest > _WARM and as_bundled:
+    if warmest > _WARM and as_bundled:
         entry = f', or take "{WITH_TABLES[typical.name]}"' if typical.name in WITH_TABLES else ""
         yield Notice(
             "room_temperature_strength",
             f"A step is hot, but the strength of {material.name} is that at room temperature. "
             f"Set {where}.yield_strength and ultimate_strength for the heat, as rows of [temperature, value]{entry}.",
         )
-    own, usual = (value_at(each.yield_strength, hottest) for each in (material, typical))
+    own, usual = (value_at(each.yield_strength, warmest) for each in (material, typical))
     ultimates = [each.written().get("ultimate_strength") for each in (material, typical)]
     if own < _LOWERED_YIELD * usual and ultimates[0] == ultimates[1]:
         yield Notice(

@@ -7,7 +7,14 @@ from typing import Annotated, Any, ClassVar, NamedTuple
 from geometry import Gear
 from geometry.forms.form import Condition
 from geometry.forms.tilt import jam_angle, least_backlash, tilt_at_which
-from studies.case.base_coupling import BaseCoupling, ContactBand, FlankAngle, degrees
+from studies.case.base_coupling import (
+    BACKLASH_MARGIN,
+    SAFE_CLEARANCE,
+    BaseCoupling,
+    ContactBand,
+    FlankAngle,
+    degrees,
+)
 from studies.case.fields import Length, LengthOrZero, Quantity, Radius, allowed_range, derived
 from studies.case.materials import Material
 from studies.case.schemas import Step, first_torque
@@ -18,11 +25,9 @@ from studies.common.units import format_quantity
 _LAYERED_HALF_WIDTHS = 6
 """A crown's band gets as many layers over this many of its half-widths as the whole face would."""
 _MOST_BAND_LAYERS = 5
-"""Times the face's element count: past this a narrow contact is left coarse, and the result says so."""
+"""Times the face's element count: beyond this a narrow contact is left coarse, and the result says so."""
 DiametralPitch = Annotated[float, Quantity("number", 0, 1e4, above=True)]
 ProfileShift = Annotated[float, Quantity("number", -2, 2)]
-_SAFE_CLEARANCE = 0.002  # modules
-_BACKLASH_MARGIN = 1.05  # of a default over the least that the tilt needs
 
 
 class Hertz(NamedTuple):
@@ -106,7 +111,7 @@ class GearCoupling(BaseCoupling):
         torques = [step.torque for step in history]
         one_way = min(torques) > 0 or max(torques) < 0
         left = self.backlash - self.least_backlash(max(step.misalignment for step in history))
-        clear = one_way and not disturbed and left > _SAFE_CLEARANCE * self.module
+        clear = one_way and not disturbed and left > SAFE_CLEARANCE * self.module
         return self.form_as(Gear, reverse=first_torque(history) < 0, both_flanks=not clear)
 
     def driven(self, history: Sequence[Step]) -> tuple[str, ...]:
@@ -157,7 +162,7 @@ class GearCoupling(BaseCoupling):
         form = self.form()
         changes = {}
         if self.backlash < (least := self.least_backlash(tilt)):
-            changes["backlash"] = _BACKLASH_MARGIN * least
+            changes["backlash"] = BACKLASH_MARGIN * least
         if form.tip_clearance(tilt) < 0:
             changes["tip_crown_height"] = self.face_width**2 / (8 * (form.middle_radius + self.addendum))
         return {key: float(f"{value:.3g}") for key, value in changes.items()}

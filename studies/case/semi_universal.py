@@ -11,7 +11,7 @@ from geometry.forms.form import Condition
 from geometry.forms.semi_universal import SemiUniversal
 from geometry.forms.tilt import least_backlash, tilt_at_which
 from studies.case import proportions as gleason
-from studies.case.base_coupling import ContactBand
+from studies.case.base_coupling import BACKLASH_MARGIN, SAFE_CLEARANCE, ContactBand
 from studies.case.face import WheelCutCoupling
 from studies.case.fields import Length, LengthOrZero, Radius, allowed_range, derived
 from studies.case.materials import Material
@@ -26,13 +26,11 @@ _CUTS = (1.0, 0.7, 0.5, 0.3, 0.15, 0.05)
 """The fractions of their usual values that omitted dimensions try in turn, to fit those that are given."""
 _FLATTER = (1, 3, 10)  # likewise, the multiples that an omitted profile radius tries
 _LEAST_RELIEF = 0.3  # root radii, between the fillet and the contact
-_SAFE_CLEARANCE = 0.002  # modules
-_BACKLASH_MARGIN = 1.05  # of a default over the least that the tilt needs
 _TILTED_LOAD = 2  # times the mean, on the teeth whose contact the mesh is sized for
 _BAND_HALF_WIDTHS = 6
 """The band gets as many elements over this many of Hertz's half-widths as the face has layers."""
 _MOST_BAND_ELEMENTS = 2.4
-"""Times the face's element count: past this a narrow contact is left coarse, and the result says so."""
+"""Times the face's element count: beyond this a narrow contact is left coarse, and the result says so."""
 
 
 class LeastDepths(NamedTuple):
@@ -147,7 +145,7 @@ class SemiUniversalCoupling(WheelCutCoupling):
         torques = [step.torque for step in history]
         one_way = min(torques) > 0 or max(torques) < 0
         left = self.backlash - least_backlash(self.form_at(tilt), tilt)
-        clear = one_way and not disturbed and left > _SAFE_CLEARANCE * self.outer_diameter / self.teeth
+        clear = one_way and not disturbed and left > SAFE_CLEARANCE * self.outer_diameter / self.teeth
         return self.form_at(tilt, reverse=first_torque(history) < 0, both_flanks=not clear)
 
     def driven(self, history: Sequence[Step]) -> tuple[str, ...]:
@@ -172,7 +170,7 @@ class SemiUniversalCoupling(WheelCutCoupling):
         if not (tilt and self.can_mesh(tilt)):
             return {}
         least = least_backlash(self.form_at(tilt), tilt)
-        roomy = _BACKLASH_MARGIN * (least + _SAFE_CLEARANCE * self.outer_diameter / self.teeth)
+        roomy = BACKLASH_MARGIN * (least + SAFE_CLEARANCE * self.outer_diameter / self.teeth)
         if self.backlash >= least or not self.model_copy(update={"backlash": roomy}).can_mesh(tilt):
             return {}
         return {"backlash": float(f"{roomy:.3g}")}

@@ -12,6 +12,7 @@ from studies.case import spline_defaults, spline_notices
 from studies.case.base_coupling import BaseCoupling, ContactBand, FlankAngle, degrees
 from studies.case.fields import AnyCase, Length, LengthOrZero, Quantity, Radius, Text, derived
 from studies.case.materials import Material
+from studies.case.radial import ProfileShift
 from studies.case.schemas import Step, first_torque
 from studies.common.kinds import INCH
 from studies.common.notices import Notice
@@ -68,7 +69,7 @@ class SplineCoupling(BaseCoupling):
     )
     pitch_diameter: Length = derived(lambda c: c.module * c.teeth)
     pressure_angle: FlankAngle = degrees(30)
-    profile_shift: Annotated[float, Quantity("number", -2, 2)] = 0.0
+    profile_shift: ProfileShift = 0.0
     root: Annotated[Literal["fillet", "flat"], AnyCase()] = "fillet"
     shaft_cut_by: _CutBy | None = None
     hub_cut_by: _CutBy | None = None
@@ -91,15 +92,14 @@ class SplineCoupling(BaseCoupling):
     helix_correction: Annotated[float, Quantity("length", -10, 10)] = 0.0
     effective_face_width: Length | None = None
     load_sharing: Annotated[float, Quantity("number", 0, 1, above=True)] = 0.5
+    shaft_pin_diameter: Length | None = None
+    hub_pin_diameter: Length | None = None
 
     def rules(self) -> Iterator[Condition]:
         """Yield the condition on the effective face, then those of the tooth form."""
         within = (self.effective_face_width or 0) < self.face_width * (1 + 1e-9)
         yield "effective_face_width", within, "it is part of the face width"
         yield from super().rules()
-
-    shaft_pin_diameter: Length | None = None
-    hub_pin_diameter: Length | None = None
 
     @classmethod
     def implied(cls, table: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 
 class InputError(ValueError):
-    """The input cannot be used. The message names the key, the value and the mend. Exit status 2."""
+    """The input cannot be used. The message names the key, the value and the fix. Exit status 2."""
 
 
 class NoSolutionError(RuntimeError):

@@ -166,7 +166,7 @@ def hoop_rule(case: Case, coupling: FaceCoupling, step: Step) -> list[Rule]:
     member = max((0, 1), key=lambda each: case.materials[each].density / case.materials[each].yield_strength)
     material = case.materials[member]
     stress = material.density * rim_speed**2
-    note = "Of a plain ring. At the roots of a thin one it can be ten times as much."
+    note = "This is for a plain ring. At the roots of a thin one it can be ten times as much."
     limit = material.yield_strength
     return [
         Rule("Hoop stress from speed", stress, "at most", limit, "stress", STATICS, note, members=(member,))

@@ -61,13 +61,13 @@ def comparison(case: Case, summary: Summary) -> list[Comparison]:
         step = summary.steps[values["step"]]
         # A formula that takes part of the length to work gives the pressure on that part.
         crowds = counterpart == _MEAN_PRESSURE and step.line_load
-        like = _CROWDED_PRESSURE if crowds else counterpart
+        measure = _CROWDED_PRESSURE if crowds else counterpart
         rows.append(
             Comparison(
                 formula=f"{source.capitalize()} {words_of(key)}",
                 formula_MPa=values[key],
-                like=like,
-                like_MPa=_counterparts(case, step)[like],
+                like=measure,
+                like_MPa=_counterparts(case, step)[measure],
                 peak_root_ratio=step.peak_root_von_mises_MPa / values[key],
             )
         )

@@ -209,7 +209,7 @@ class DudleyGear(DudleyTeeth[GearCoupling]):
 
     @property
     def reach(self) -> float:
-        """How far toward a tooth's end the contact runs. Past 1, the teeth act as straight ones."""
+        """How far toward a tooth's end the contact runs. Above 1, the teeth act as straight ones."""
         if not self.coupling.crown_height:
             return math.inf
         return (self.hertz.radius * self.misalignment + self.hertz.half_width) / (

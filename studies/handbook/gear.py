@@ -20,7 +20,7 @@ from studies.result.summary import HandValues
 PAPER = "gear-coupling paper"
 _SLUDGING = 4.5e7  # mm/s²
 _THINNEST_FILM = 0.5e-3  # mm
-# Any of these is unlike a gear coupling and like a spline: face over diameter, flank angle, bore over root.
+# Any of these suggests a spline and not a gear coupling: face over diameter, flank angle, bore over root.
 _SPLINE_FACE = 0.4
 _SPLINE_ANGLE = 29 * DEGREE
 _SPLINE_BORE = 0.4
@@ -63,7 +63,7 @@ def _kinematics(teeth: DudleyGear) -> HandValues:
     values = {
         "least_backlash_mm": gear.least_backlash(teeth.misalignment),
         "jam_angle_rad": gear.jam_angle(),
-        "note": "Of rigid, exact teeth at the exact tilt. They jam when both flanks touch, or tips touch roots.",
+        "note": "These are for rigid, exact teeth. They jam when both flanks touch, or tips touch roots.",
     }
     return {"geometry": values}
 
@@ -107,7 +107,7 @@ def _dudley(teeth: DudleyGear) -> dict[str, Any]:
             teeth.coupling.effective_face_width is None
             and "Assumed effective width: the face, up to 0.2 × diameter. Dudley's chart may give less.",
             loads.application_factor != 1
-            and "Of these stresses only the sleeve's includes Ka; every rule does.",
+            and "Of these stresses only the sleeve's includes Ka; each of Dudley's rules does.",
         ),
     }
 
@@ -124,7 +124,8 @@ def _lubrication(teeth: DudleyGear) -> Findings:
         "centrifugal_acceleration_m_per_s2": acceleration / 1e3,
         "sludging_limit_m_per_s2": _SLUDGING / 1e3,
         "note": sentences(
-            acceleration > _SLUDGING and "Past the sludging limit: feed oil continuously, with no dam.",
+            acceleration > _SLUDGING
+            and "The sludging limit is exceeded: feed oil continuously, with no dam.",
             film is None and "The film needs crowned teeth and coupling.oil_viscosity.",
         ),
     }

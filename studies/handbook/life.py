@@ -1,4 +1,4 @@
-"""What a life, or the want of one, adds to the verdict."""
+"""What a life, or the lack of one, adds to the verdict."""
 
 from collections.abc import Iterator
 
@@ -149,7 +149,7 @@ def _omitted(case: Case) -> Iterator[Notice]:
     most = max(case.own_steps, key=lambda step: abs(step.torque))
     if greatest < _AT_REST * abs(most.torque):
         repeat, step = (format_quantity(abs(each), "torque", case.units) for each in (greatest, most.torque))
-        fix = "See to the unit in the duty's heading." if case.duty else "The first step is not repeated."
+        fix = "Check the unit in the duty's heading." if case.duty else "The first step is not repeated."
         yield Notice(
             "life_omits", f"A repeat's torque is at most {repeat}, and step {most.name} has {step}. {fix}"
         )

@@ -74,7 +74,7 @@ def _bolt_strength(case: Case, step: Step, stress: float | None) -> Iterator[Not
         )
         yield Notice(
             "exceeds_yield",
-            f"In step {step.name} the bolt reaches {reached}, past its yield strength of {strength}.",
+            f"In step {step.name} the bolt reaches {reached}, which exceeds its yield strength of {strength}.",
         )
 
 

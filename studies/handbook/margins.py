@@ -83,7 +83,7 @@ def solved_margins(case: Case, summary: Summary) -> Iterator[Notice]:
 
 
 def _yielding(case: Case, summary: Summary) -> Iterator[Notice]:
-    """Each member that exceeds yield, at its worst step."""
+    """Name each member that exceeds yield, at its worst step."""
     for name in case.members:
         by_step = {step.name: summary.steps[step.name].members[name] for step in case.history()}
         worst = min(by_step, key=lambda step: by_step[step].least_safety_factor)
@@ -91,7 +91,7 @@ def _yielding(case: Case, summary: Summary) -> Iterator[Notice]:
             stress, place = peak_of(case, name, by_step[worst])
             strength = stress * by_step[worst].least_safety_factor
             found = f"In step {worst} {place} reaches {_stress(case, stress)}"
-            found += f", past the yield strength of {_stress(case, strength)}."
+            found += f", which exceeds the yield strength of {_stress(case, strength)}."
             if yield_is_local(summary, name):
                 yield Notice("local_yield", f"{found} Yield stays near the root, and the life allows for it.")
                 continue
@@ -149,7 +149,8 @@ def _ceiling(case: Case, summary: Summary, strength: float) -> Iterator[Notice]:
     values = summary.handbook.get("estimate", {})
     ceiling = values.get("root_ceiling_MPa") or 0.0
     if ceiling > strength:
-        doubt = f"may be as high as {_stress(case, ceiling)}, past the yield strength of {_stress(case, strength)}"
+        doubt = f"may be as high as {_stress(case, ceiling)}"
+        doubt += f", which exceeds the yield strength of {_stress(case, strength)}"
     elif values.get("outside_range"):
         doubt = "is unknown, since the ceiling on it is outside its range"
     else:

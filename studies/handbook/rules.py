@@ -42,8 +42,8 @@ class Rule:
         """The slack as a fraction of the limit; negative if the rule fails."""
         if not self.limit:
             return math.inf if self.passed else -math.inf
-        share = self.slack / abs(self.limit)
-        return max(share, 0.0) if self.passed else share
+        fraction = self.slack / abs(self.limit)
+        return max(fraction, 0.0) if self.passed else fraction
 
     def within_yield(self, case: Case) -> "Rule":
         """Lower a limit on stress to yield, since a source's allowables are for its own materials."""

@@ -69,7 +69,7 @@ def _room(case: Case, coupling: SemiUniversalCoupling, step: Step) -> Findings:
     values = {
         "least_backlash_mm": least,
         "jam_angle_rad": jam_angle(form),
-        "note": "Of rigid, exact teeth at the exact tilt. They jam when both flanks touch, or tips touch roots.",
+        "note": "These are for rigid, exact teeth. They jam when both flanks touch, or tips touch roots.",
     }
     note = "With less, the tilted teeth jam on both flanks."
     rule = Rule("Backlash for the tilt", coupling.backlash, "at least", least, "length", "geometry", note)

@@ -73,7 +73,7 @@ def _typed(value: Any, kind: str, units: str) -> Any:
 
 
 def _round_up(force: float, units: str) -> str:
-    """To two figures."""
+    """Round a force up to two figures."""
     number, unit = to_display(force, "force", units)
     step = 10.0 ** (math.floor(math.log10(max(number, 10))) - 1)
     return _typed(from_unit(step * math.ceil(number / step), unit, "force"), "force", units)
@@ -202,7 +202,8 @@ def size(
     low = least or min(DIAMETER_RANGE[0], most or math.inf)
     high = most or max(DIAMETER_RANGE[1], low)
     if low > high:
-        raise InputError("The least diameter is above the greatest. Swap them.")
+        first, second = (format_quantity(each, "length", units) for each in (low, high))
+        raise InputError(f"The least diameter is above the greatest: {first} and {second}. Swap them.")
     raw = with_overrides(start, duty)
     if drawn := [name for name in ("body", "discs", "joints") if name in raw]:
         raise InputError(

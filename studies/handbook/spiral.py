@@ -12,7 +12,7 @@ from studies.handbook.making import TOUGH_STEEL
 from studies.handbook.rules import Findings, Rule
 
 KAPELEVICH = "Kapelevich 2015"
-_SIZING_FACTOR = 5  # at the usual 3, finite elements put the root past yield
+_SIZING_FACTOR = 5  # at the usual 3, finite elements find that the root exceeds yield
 
 
 def _tooth_line(face: SpiralCoupling | SpiralFaceGear, concave_angle: float) -> Findings:

@@ -1,4 +1,4 @@
-"""A spline's dimensions as they were understood, to hold against the drawing."""
+"""A spline's dimensions as they were understood, to check against the drawing."""
 
 import math
 from typing import Any
@@ -54,7 +54,7 @@ def _note(case: Case, spline: SplineCoupling) -> str:
     return sentences(
         omitted(*DIAMETERS, RADII[SHAFT])
         and f"Omitted dimensions are the basic ones of {named.standard}, taken from open sources and not from the "
-        "standard itself: hold them against the drawing.",
+        "standard itself: check them against the drawing.",
         named.standard == DIN
         and f"The shaft is taken as {spline.shaft_cut_by}, and the hub as {spline.hub_cut_by}.",
         not named.pressure_angle

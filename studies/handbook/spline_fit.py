@@ -102,7 +102,7 @@ def uncovered(case: Case, spline: SplineCoupling) -> Iterator[str]:
         yield "it is for straight flanks, with no crown, end relief or helix correction"
     stiffer, softer = sorted((each.youngs_modulus for each in case.materials), reverse=True)
     if stiffer > 1.1 * softer:
-        yield "it is for a hub and a shaft of like stiffness"
+        yield "it is for a hub and a shaft of similar stiffness"
 
 
 def range_text() -> str:

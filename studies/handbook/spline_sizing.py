@@ -18,15 +18,8 @@ _DIN_DIAMETERS = (
     *(10, 12, 15, 17, 20, 22, 25, 28, 30, 32, 35, 38, 40, 42, 45, 48),
     *(*range(50, 100, 5), *range(100, 200, 10), *range(200, 501, 20)),
 )
-_DIN_MODULES = (
-    (17, 0.8),
-    (28, 1.25),
-    (65, 2),
-    (120, 3),
-    (220, 5),
-    (380, 8),
-    (500, 10),
-)  # up to each diameter
+# The usual module up to each diameter.
+_DIN_MODULES = ((17, 0.8), (28, 1.25), (65, 2), (120, 3), (220, 5), (380, 8), (500, 10))
 _USUAL_TEETH = 18  # a coarser module takes over where it has this many
 _TEETH = (6, 100)
 _FINEST = 0.5  # mm

@@ -54,7 +54,7 @@ def test_the_terminal_shows_the_cases_units_and_its_name_as_text(command):
     )
     assert done.returncode == 0
     assert "[bold]rotor[/x]" in done.stdout and "psi" in done.stdout and "MPa" not in done.stdout
-    assert "past the yield strength" in done.stderr
+    assert "exceeds the yield strength" in " ".join(done.stderr.split())
     assert "Worst balance check" in done.stdout
 
 

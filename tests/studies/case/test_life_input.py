@@ -99,7 +99,7 @@ def test_roughness_lowers_the_strength(roughness, strength, factor):
         (PLAIN, LIFE | {"loads.ripple_order": 2}, "goes with a torque_ripple"),
         (PLAIN, LIFE | {"loads.duration": "3 m"}, "expected a time"),
         (PLAIN, LIFE | {"pitch_errors.tolerance": 0.002, "pitch_errors.samples": 5}, "is for one ring"),
-        ("curvic-bending", LIFE | {"pitch_errors.tolerance": 0.002, "loads.speed": 100}, "needs them alike"),
+        ("curvic-bending", LIFE | {"pitch_errors.tolerance": 0.002, "loads.speed": 100}, "must be identical"),
         ("spiral-face-gear", {"life.repeats": 10}, "take life"),
         (PLAIN, LIFE | {"life.duty_rows": "packed:AAAA"}, "not what coupling-fea writes"),
     ],

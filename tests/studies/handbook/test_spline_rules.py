@@ -99,7 +99,7 @@ def test_a_root_past_yield_is_doubted_though_every_rule_is_met():
     settings = {"material.yield_strength": 280, "loads.fatigue_cycles": 1e4}
     summary = checked(settings, REFERENCE)
     assert all(rule["passed"] for rule in summary["rules"])
-    assert "past the yield strength of 280 MPa" in reasons(summary, "root_unconfirmed")
+    assert "exceeds the yield strength of 280 MPa" in reasons(summary, "root_unconfirmed")
 
 
 @pytest.mark.parametrize(
