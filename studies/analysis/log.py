@@ -11,6 +11,7 @@ from fea.tensors import von_mises
 from studies.analysis import bearing, cautions, measures, mesh_error
 from studies.analysis.fields import FieldMesh
 from studies.analysis.joint import JointModel
+from studies.analysis.kinks import kink_notices
 from studies.analysis.problem import drive_side
 from studies.case import Step
 from studies.common.notices import Notice
@@ -52,6 +53,8 @@ class StepLog:
         self.notices += cautions.step_notices(
             self.case, self.joint.mesh, solution, record.drive_side, step.misalignment
         )
+        if all(notice.code != "temperature_kink" for notice in self.notices):  # one step's is enough
+            self.notices += kink_notices(self.joint, step, record)
         self.steps[step.name] = record
         self._roots[step.name] = measures.root_stresses(self.joint.mesh, solution)
         self._errors[step.name] = mesh_error.root_errors(self.joint.mesh, solution)

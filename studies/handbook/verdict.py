@@ -26,8 +26,8 @@ FAILING = {
     "cannot_grind": "No wheel can grind the teeth.",
 }
 """The codes that fail a design, and what each means. Any other code is a caution."""
-MESH_CODES = ("coarse_mesh", "contact_near_fillet", "slanted_teeth")
-"""Doubts about root stress that a convergence run settles."""
+MESH_CODES = ("coarse_mesh", "contact_near_fillet", "slanted_teeth", "temperature_kink")
+"""Doubts about stress that a convergence run settles."""
 ANALYSIS_CODES = (
     *MESH_CODES,
     "narrow_contact",

@@ -205,11 +205,14 @@ def _beside(folder: Path, given: object, key: str) -> Path:
 
 def _located(key: str, value: Any, folder: Path) -> Any:
     """A file that a study names is beside the study, wherever the command is run."""
-    if not key.endswith(".file"):
+    if not (key.endswith(".file") or key == "life.duty"):
         return value
     if isinstance(value, list):
         return [_located(key, each, folder) for each in value]
-    return str(_beside(folder, value, key).absolute())
+    path = _beside(folder, value, key)
+    if key == "life.duty" and not path.exists():  # studies have also named a duty from the current folder
+        return value
+    return str(path.absolute())
 
 
 def _settings(given: object, where: str, folder: Path) -> dict[str, Any]:

@@ -55,3 +55,13 @@ def test_a_spiral_that_is_worse_in_reverse_says_so(solved):
         for torque in (6000, -6000)
     ]
     assert said == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("profile", "cautioned"),
+    [([[0, 100], [200, 200]], False), ([[0, 100], [150, 100], [152, 200], [200, 200]], True)],
+)
+def test_a_sharp_kink_in_a_discs_temperature_is_cautioned(solved, profile, cautioned):
+    steps = [{"clamp": "150 kN"}, {"temperature": {"convex": profile}}]
+    summary = solved("bolted-wheel", {"steps": steps, "loads.torque": 0, "loads.speed": 0})
+    assert ("temperature_kink" in [each["code"] for each in summary["verdict"]["reasons"]]) is cautioned

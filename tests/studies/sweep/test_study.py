@@ -177,3 +177,11 @@ def test_the_face_forms_are_equal_where_the_study_says_so():
         depth = form.addendum_at(75) + form.dedendum_at(75) if hirth else form.addendum + form.dedendum
         assert (form.inner_radius, form.outer_radius, depth) == pytest.approx((60, 90, 8), rel=2e-3)
         assert check(each.case)["case"]["loads"]["clamp"] == "250000 N"
+
+
+def test_a_duty_that_a_study_names_is_found_beside_it(tmp_path):
+    (tmp_path / "duty.csv").write_text("torque (N*m)\n0\n2000\n")
+    path = tmp_path / "study.toml"
+    lines = ['base = "hirth"', "[set]", '"life.repeats" = 100', '"life.duty" = "duty.csv"']
+    path.write_text("\n".join([*lines, "[vary]", '"loads.clamp" = ["80 kN", "90 kN"]']))
+    assert [each.case.duty.rows for each in designs(load_study(path))] == [2, 2]
