@@ -115,8 +115,7 @@ def stress_area(thread: str) -> float:
         pitch = float(metric[2].replace(",", ".")) if metric[2] else _COARSE_PITCHES.get(diameter, 0.0)
         relief = _METRIC_RELIEF
     elif unified := _UNIFIED.fullmatch(text):
-        _refuse_numbered_screw(thread, unified[1], float(unified[2]))
-        diameter = parse_quantity(f"{unified[1]} in", "length")
+        diameter = _unified_diameter(unified[1], float(unified[2]))
         pitch = INCH / float(unified[2])
         relief = _UNIFIED_RELIEF
     else:
@@ -126,14 +125,14 @@ def stress_area(thread: str) -> float:
     return math.pi / 4 * (diameter - relief * pitch) ** 2
 
 
-def _refuse_numbered_screw(thread: str, size: str, threads_per_inch: float) -> None:
-    """In 8-32 the 8 is a screw's number N, whose diameter is 0.060 + 0.013·N inches."""
-    if not size.isdecimal() or threads_per_inch < _FINEST_WHOLE_INCH:
-        return
-    if size != "1" or threads_per_inch > _FINEST_WHOLE_INCH:
-        decimal = f"{0.060 + 0.013 * int(size):.3f}-{threads_per_inch:g}"
-        reason = f'that is a numbered screw. Give its diameter in inches, as in "{decimal}"'
-        raise refusal("bolt.thread", thread, reason)
+def _unified_diameter(size: str, threads_per_inch: float) -> float:
+    """In 8-32 the 8 is a screw's number N, whose diameter is 0.060 + 0.013·N inches. Other sizes are inches."""
+    too_fine = (
+        threads_per_inch > _FINEST_WHOLE_INCH if size == "1" else threads_per_inch >= _FINEST_WHOLE_INCH
+    )
+    if size.isdecimal() and too_fine:
+        return (0.060 + 0.013 * int(size)) * INCH
+    return parse_quantity(f"{size} in", "length")
 
 
 def read_bolt(given: object, room: Room, units: str) -> Bolt:

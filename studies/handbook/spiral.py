@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from studies.case import Case, Step
 from studies.case.face import SpiralCoupling, SpiralFaceGear
+from studies.common.notices import Notice
 from studies.handbook import clamped
 from studies.handbook.family import Family, Sizing, Table
 from studies.handbook.making import TOUGH_STEEL
@@ -68,6 +69,10 @@ def _gear_findings(case: Case, gear: SpiralFaceGear, step: Step) -> Findings:
     return Findings({**line.values, "statics": statics}, line.rules)
 
 
+def _unrated(case: Case, gear: SpiralFaceGear) -> Iterator[Notice]:
+    yield Notice("formula_range", "The source gives no strength rating, so only the tooth line is checked.")
+
+
 def _proposals(diameter: float) -> Iterator[Table]:
     """Kapelevich's coupling, to scale."""
     module = float(f"{diameter / 30:.2g}")
@@ -77,4 +82,4 @@ def _proposals(diameter: float) -> Iterator[Table]:
 COUPLING: Family[SpiralCoupling] = Family(
     _coupling_findings, sizing=Sizing(_proposals, TOUGH_STEEL, safety_factor=_SIZING_FACTOR)
 )
-FACE_GEAR = Family(_gear_findings)
+FACE_GEAR = Family(_gear_findings, notices=_unrated)

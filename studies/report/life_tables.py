@@ -63,7 +63,7 @@ def _members(case: Case, life: LifeRecord) -> TextTable:
         "  true stress": lambda each: stress(each.local_yield.true_stress_MPa),
         "  plastic strain": lambda each: f"{each.local_yield.plastic_strain:.3%}",
         "  residual stress": lambda each: stress(each.local_yield.residual_stress_MPa),
-        "  depth past yield": depth,
+        "  depth that yields": depth,
     }
     rows: list[Row] = [(label, *map(cell, life.members.values())) for label, cell in cells.items()]
     title = f"Life of joint {life.joint}" if life.joint else "Life"

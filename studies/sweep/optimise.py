@@ -150,7 +150,7 @@ class Optimisation:
             self._aim = self._drawn_in(index, fine, _RETREAT * 4**attempt)
 
     def _drawn_in(self, index: int, fine: Row, retreat: float) -> Goal:
-        """Return the aim with limits that shut out a design which the finer mesh did not confirm, and its like."""
+        """Return the aim with limits that shut out a design which the finer mesh did not confirm, and those near it."""
         coarse = self._rows[index]
         case = self.designs[index].case
         assert case

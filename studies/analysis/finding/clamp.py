@@ -35,7 +35,7 @@ def separating_force(case: Case) -> float:
 
 
 def _crushing_clamp(case: Case) -> float:
-    """Give a clamp that is surely past yield: twice that at which a solid bar of the joint's diameter yields."""
+    """Give a clamp that surely exceeds yield: twice that at which a solid bar of the joint's diameter yields."""
     return max(
         2 * material.yield_strength * math.pi * pair.coupling.diameter**2 / 4
         for pair in case.joints()

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from studies import InputError, check, load_case
+from studies import check, load_case
 from studies.case import example_paths
 from studies.case.bolt import stress_area
 from studies.handbook import size
@@ -86,8 +86,13 @@ def test_a_bolt_with_no_material_is_doubted_at_a_stress_that_none_could_carry():
 
 @pytest.mark.parametrize(("thread", "decimal"), [("8-32 UNC", "0.164-32"), ("4-40", "0.112-40")])
 def test_a_numbered_screw_is_not_read_as_inches(thread, decimal):
-    with pytest.raises(InputError, match=decimal):
-        stress_area(thread)
+    assert stress_area(thread) == pytest.approx(stress_area(decimal))
+
+
+def test_a_face_gear_with_no_strength_rating_never_simply_passes():
+    verdict = check("spiral-face-gear", {"loads.torque": "1000 kN*m"})["verdict"]
+    assert verdict["result"] == "caution"
+    assert "no strength rating" in verdict["reasons"][-1]["text"]
 
 
 def test_the_threads_beside_numbered_screws_keep_their_tabled_areas():
