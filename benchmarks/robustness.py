@@ -19,6 +19,7 @@ from benchmarks.gear_designs import random_gear
 from benchmarks.rotor_designs import random_rotor
 from benchmarks.semi_universal_designs import random_semi_universal
 from benchmarks.spline_designs import random_spline
+from studies import run
 from studies.analysis.structure import Structure
 from studies.common.files import write_text
 
@@ -37,7 +38,7 @@ FORMS = {
 MOST_RING_TEETH = 20
 """A whole ring with more gives way to another whole ring, for its cost."""
 MAY_DISENGAGE = ("face-ring", "rotor")
-"""The others are drawn with enough clamp. In a rotor, spin, heat and embedding can take it from the bolt."""
+"""The others are drawn with the hand formula's clamp or more. A rotor's bolt can lose it to spin, heat and embedding."""
 _GOLDEN = (5**0.5 - 1) / 2
 _STATUSES = ("ok", "disengaged", "failed")
 
@@ -74,7 +75,17 @@ def row_of(index, case, outcome):
 
 
 def is_failure(row):
-    return row["status"] == "failed" or (row["status"] == "disengaged" and row["form"] not in MAY_DISENGAGE)
+    return row["status"] == "failed"
+
+
+def is_surprise(row):
+    """It disengaged, although its clamp is above the hand formula's limit."""
+    return row["status"] == "disengaged" and row["form"] not in MAY_DISENGAGE
+
+
+def holds_with_the_clamp_it_asks_for(path):
+    needed = run(path).summary["clamp_needed_N"]
+    return run(path, {"loads.clamp": 1.001 * needed}).summary["status"] == "ok"
 
 
 def read_rows(folder):
@@ -142,7 +153,7 @@ def main(words=None):
     with (folder / f"outcomes-{part}.jsonl").open("a", encoding="utf-8") as file:
         for index, case, outcome in solve_each(partial(design, given.seed), left, given.workers):
             row = row_of(index, case, outcome)
-            if is_failure(row) or row["part_unsolved"]:
+            if is_failure(row) or is_surprise(row) or row["part_unsolved"]:
                 write_text(folder / f"design-{index}.toml", case.to_toml())
             print(f"\n{json.dumps(row)}", end="", file=file, flush=True)  # a stop may have cut the last line
             print(index, row["form"], row["status"], f"{row['seconds']:.1f} s", file=sys.stderr, flush=True)
@@ -152,6 +163,12 @@ def main(words=None):
     if len(rows) < len(wanted):
         print(f"{len(wanted) - len(rows)} designs of other parts are still to be solved.")
     failures = list(filter(is_failure, rows))
+    for row in filter(is_surprise, rows):
+        path = folder / f"design-{row['index']}.toml"
+        if holds_with_the_clamp_it_asks_for(path):
+            print(f"{path}: {row['message']} With that it solves.")
+        else:
+            failures.append(row)
     for row in failures:
         print(folder / f"design-{row['index']}.toml", row["message"], sep=": ")
     return int(bool(failures))

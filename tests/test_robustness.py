@@ -11,10 +11,11 @@ def test_any_run_of_designs_has_the_forms_in_their_shares():
 
 
 def test_a_run_resumes_and_splits_and_saves_its_failures(tmp_path, monkeypatch, capsys):
-    """A Curvic design that is drawn to hold and disengages is a failure, and needs no mesh."""
+    """A Curvic design that disengages, even with the clamp that it asks for, is a failure. It needs no mesh."""
     loose = load_case("curvic-baseline", {"loads.clamp": 1000})
     asked = []
     monkeypatch.setattr(robustness, "design", lambda seed, index: asked.append(index) or loose)
+    monkeypatch.setattr(robustness, "holds_with_the_clamp_it_asks_for", lambda path: False)
     words = ["6", "curvic", "--workers", "1", "--out", str(tmp_path)]
     assert robustness.main([*words, "--part", "1", "2"]) == 1
     with (tmp_path / "seed-0" / "outcomes-1.jsonl").open("a") as file:

@@ -21,7 +21,7 @@ class Seat:
 
     radius: float | Range  # mm
     distance: float | Range  # mm
-    held: bool = True  # it keeps its shape, which makes the stress at its ends singular
+    held: bool = True  # it keeps its shape, which makes the stress singular even where it ends at a corner
 
 
 def default_seat(section: BodySection, ring: BackRing, held: bool = True) -> Seat:

@@ -16,6 +16,11 @@ REACH = 0.2
 """Stress is set aside within this fraction of the local thickness."""
 SHARP = radians(2)
 """An inside corner that turns less than this counts as smooth: its stress grows by 1.5% as elements halve."""
+_NEARLY_FLAT = radians(135)
+"""A loaded seat's shear stops short at its ends. On a flat face, stress there grows as the logarithm of the distance.
+
+Where the metal fills an angle α, it settles as r^(π/α − 1), which is too slow for any mesh above this angle.
+"""
 _LEAST_REACH = 0.25
 """A fillet nearby shortens the reach to half the way there, but never below this fraction of it."""
 
@@ -38,7 +43,7 @@ class SingularPlace:
 
 
 def singular_places(body: AttachedBody) -> tuple[SingularPlace, ...]:
-    """List the ends of the bonded faces and of the held seats, and the sharp inside corners.
+    """List the ends of the bonded faces and of the seats, and the sharp inside corners.
 
     The local thickness is the distance through the metal to its far side, but no more than the width of the
     bonded face or the seat. It depends on the section alone, and on no mesh.
@@ -68,7 +73,7 @@ def _candidates(body: AttachedBody) -> Iterator[tuple[SingularKind, complex, flo
             yield "ring corner", face.end, face.length
     for seat, face in zip(body.seats, body.seat_faces, strict=True):
         for end in (face.start, face.end):
-            if seat.held and end.real > 0:
+            if end.real > 0 and (seat.held or _opening(body.section, end)[1] > _NEARLY_FLAT):
                 yield "seat end", end, face.length
     for loop in body.section.loops:
         for before, after in corners_of(loop):

@@ -36,7 +36,7 @@ from studies.result.result import Result
 from studies.result.summary import JointResults, MeshRecord, SolverRecord, Summary
 
 Fields = dict[FieldKey, meshio.Mesh]
-SOLVER_VERSION = 3
+SOLVER_VERSION = 4
 """Raise this with any change that moves a result, so that stored results are computed afresh."""
 
 

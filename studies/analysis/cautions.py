@@ -13,6 +13,7 @@ from studies.case import Case, format_quantity
 from studies.case.bodies import Body
 from studies.case.heat import heat_assumptions
 from studies.case.schemas import ROOM_TEMPERATURE
+from studies.common.errors import NoSolutionError
 from studies.common.notices import Notice
 
 _SMALL_SLIDING = 0.05  # of the flank's depth
@@ -23,10 +24,22 @@ _FEWEST_TOUCHING_STATIONS = 5
 _COARSE = 0.05  # estimated error in root stress
 _LEAST_RELIEF = 0.25  # between the fillet and the contact, in root radii
 _OUT_OF_MESH = 0.5  # of the flank's depth
+_AMPLE = 2.0  # times the clamp that holds frictionless teeth
 
 
 class RiddenOutError(Exception):
     """A bolt is too soft or too loose to stop the teeth before they leave the mesh. The argument names the step."""
+
+
+def _slid_out(case: Case, solution: StepSolution) -> Exception:
+    """Say why a bolted joint's flanks slid out of mesh. A huge clamp does that too, by crushing them."""
+    sufficient = max(case.coupling.clamp_sufficient(step) for step in case.history())
+    if solution.bolt_force <= _AMPLE * sufficient:
+        return RiddenOutError(solution.name)
+    return NoSolutionError(
+        f"In step {solution.name} the flanks slide over half their depth, although the bolt holds them together. "
+        "That is far beyond the model. Check the size and the unit of the clamp and the other loads."
+    )
 
 
 def step_notices(
@@ -36,7 +49,7 @@ def step_notices(
     if not case.coupling.FLEXIBLE:
         depth = np.ptp(case.form().height_of(mesh.members[0].points[mesh.flanks.nodes[0]]))
         if case.machine.bolt and solution.slip.max() > _OUT_OF_MESH * depth:
-            raise RiddenOutError(solution.name)
+            raise _slid_out(case, solution)
         if solution.slip.max() > _SMALL_SLIDING * depth:
             yield Notice(
                 "large_slip",

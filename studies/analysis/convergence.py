@@ -84,7 +84,7 @@ def converge(analyser: Analyser, case: Case, tolerance: float) -> Result:
         except InputError as error:
             if not meshes:
                 raise
-            obstacle = str(error)
+            obstacle = f"The next mesh is too large. {str(error).partition(' Lower mesh.')[0]}"
             break
         if result.record.status != "ok":
             return result
@@ -112,10 +112,14 @@ def _unsettled(summary: Summary, obstacle: str) -> Summary:
     found = summary.convergence
     assert found
     reached = "" if found.estimated_error is None else f" The estimate reached {found.estimated_error:.2%}."
+    roots = estimated_error([list(each.root_von_mises_MPa.values()) for each in found.meshes])
+    what = "Root stress"
+    if roots is not None and roots <= found.tolerance:
+        what = f"Root stress settled to {roots:.2%}, but the greatest stress in a body"
     return Summary(
         format=summary.format,
         status="failed",
-        message=f"Root stress did not settle to {found.tolerance:.2%}.{reached} {obstacle}",
+        message=f"{what} did not settle to {found.tolerance:.2%}.{reached} {obstacle} Ask for a larger error.",
         case=summary.case,
         convergence=found,
         solver=summary.solver,

@@ -59,7 +59,7 @@ def command(
 
     case, folder = case_and_folder(source, row, settings or [], out)
     tolerance = read("--converge", converge, optional(fraction))
-    searched = read("--find", find, load_names)
+    searched = read("--find", ",".join(find) if find else None, load_names)
     case.form()
     claim(folder)
     with progress_line() as progress:

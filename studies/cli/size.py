@@ -74,11 +74,12 @@ def command(
     from studies.case.couplings import COUPLINGS
     from studies.case.fields import choice
     from studies.case.loading import read_units
+    from studies.case.overrides import settings_of
     from studies.handbook.checking import assessed
     from studies.handbook.sizing import size
 
     coupling_type = choice("TYPE", coupling_type, tuple(COUPLINGS))
-    units = read_units(units)
+    units = read_units(dict(settings_of(settings or ())).get("units", units))
     if (torque is None) == (power is None):
         raise InputError("Give either --torque, or --power with --speed.")
     if power is not None and speed is None:

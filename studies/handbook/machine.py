@@ -11,6 +11,7 @@ from studies.result.summary import Summary
 _DISC_EFFECT = 4.0
 """Times the ring's ρv²: what the largest disc of the study disc-growth adds where that reaches a tenth."""
 _SPIN_MATTERS = 0.1  # of the root stress
+_NEAR_YIELD = 0.9  # of a bolt's yield strength
 _RIDING = 1.05
 """Teeth ride up when the bolt's force is within this factor of the least that holds rigid ones."""
 
@@ -68,10 +69,17 @@ def _bolt_strength(case: Case, step: Step, stress: float | None) -> Iterator[Not
     """A bolt is tightened near yield on purpose, so loads.safety_factor is not asked of it."""
     material = case.machine.bolt.material if case.machine.bolt else None
     material = material and material.at(step.bolt_temperature)
-    if stress and material and stress > material.yield_strength:
-        reached, strength = (
-            format_quantity(each, "stress", case.units) for each in (stress, material.yield_strength)
+    if not (stress and material) or stress <= _NEAR_YIELD * material.yield_strength:
+        return
+    reached = format_quantity(stress, "stress", case.units)
+    strength = format_quantity(material.yield_strength, "stress", case.units)
+    if stress <= material.yield_strength:
+        yield Notice(
+            "bolt_near_yield",
+            f"In step {step.name} the bolt reaches {reached}, near its yield strength of {strength}. That leaves "
+            "little for torsion from tightening, which is not modelled.",
         )
+    else:
         yield Notice(
             "exceeds_yield",
             f"In step {step.name} the bolt reaches {reached}, which exceeds its yield strength of {strength}.",

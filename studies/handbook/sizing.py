@@ -9,7 +9,7 @@ from typing import Any
 
 from studies.case import Case, format_quantity, load_case, to_display
 from studies.case.couplings import COUPLINGS
-from studies.case.loading import ImpossibleGeometryError
+from studies.case.loading import ImpossibleGeometryError, read_units
 from studies.case.overrides import Overrides, with_overrides
 from studies.common.errors import InputError, NoSolutionError
 from studies.common.kinds import INCH
@@ -205,6 +205,7 @@ def size(
         first, second = (format_quantity(each, "length", units) for each in (low, high))
         raise InputError(f"The least diameter is above the greatest: {first} and {second}. Swap them.")
     raw = with_overrides(start, duty)
+    units = read_units(raw["units"])  # the duty may set them
     if drawn := [name for name in ("body", "discs", "joints") if name in raw]:
         raise InputError(
             f"Cannot size a case with [{drawn[0]}]: a section fits one size of ring. Size each joint alone, "

@@ -2,7 +2,9 @@
 
 import pytest
 
-from studies import InputError, load_case
+from studies import InputError, load_case, run
+from studies.analysis.analyser import Analyser
+from studies.analysis.structure import Structure
 from studies.case import read_raw
 from studies.sweep import run_study
 
@@ -65,3 +67,27 @@ def test_a_sharp_kink_in_a_discs_temperature_is_cautioned(solved, profile, cauti
     steps = [{"clamp": "150 kN"}, {"temperature": {"convex": profile}}]
     summary = solved("bolted-wheel", {"steps": steps, "loads.torque": 0, "loads.speed": 0})
     assert ("temperature_kink" in [each["code"] for each in summary["verdict"]["reasons"]]) is cautioned
+
+
+@pytest.mark.parametrize(
+    ("clamp", "code", "words"),
+    [("330 kN", "bolt_near_yield", "near its yield"), ("2000 MN", "no_solution", "the unit of the clamp")],
+)
+def test_too_much_clamp_on_a_bolt_is_named_as_that(coarse, clamp, code, words):
+    reasons = run("bolted-wheel", coarse | {"loads.clamp": clamp}).summary["verdict"]["reasons"]
+    assert words in {each["code"]: each["text"] for each in reasons}[code]
+
+
+def test_the_edge_of_a_loaded_seat_does_not_keep_a_bodys_stress_from_settling(coarse):
+    """Torque enters by a narrow seat on a flat face, whose rim is singular."""
+    settings = {"body.convex.seat.radius": [22, 28], "loads.speed": 0, "loads.torque": "4 kN*m"}
+    case = load_case("bolted-wheel", coarse | settings)
+    members = [
+        Analyser(keep_fields=False, verdict_only=True)
+        .analyse(case, Structure.of(case).refined(factor))
+        .record.steps["operation"]
+        .members["convex"]
+        for factor in (1, 2)
+    ]
+    assert [abs(each.body_von_mises_at.radius_mm - 25) < 5 for each in members] == [True, True]
+    assert members[1].body_von_mises_MPa == pytest.approx(members[0].body_von_mises_MPa, rel=0.02)

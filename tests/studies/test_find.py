@@ -182,6 +182,10 @@ def test_the_greatest_load_is_allowed_and_one_per_cent_more_is_not(source, setti
     assert not plain(f"loads.{load}", f"{greatest} {unit}").fails
     assert plain(f"loads.{load}", f"{1.01 * greatest} {unit}").fails
     assert why in " ".join(limit["stopped_by"])
+    if load == "speed" and source is ROTOR:
+        assert f"torque at this speed is {8e6 / (greatest * math.tau / 60):.0f} N·m" in " ".join(
+            limit["notes"]
+        )
 
 
 def test_no_speed_is_given_for_a_design_that_fails_at_any(coarse):
@@ -193,7 +197,7 @@ def test_no_speed_is_given_for_a_design_that_fails_at_any(coarse):
 @pytest.mark.parametrize(
     ("source", "settings", "find", "words"),
     [
-        ("hirth", {}, "preload", "clamp, torque, speed"),
+        ("hirth", {}, "diameter", "clamp, torque, speed"),
         ("hirth", {}, 3, "expected the name of a load"),
         ("gear", {}, "clamp", "a gear coupling has no clamp"),
         ("clutch", {}, "clamp", "least spring force"),

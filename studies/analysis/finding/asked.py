@@ -16,7 +16,7 @@ def load_names(given: object) -> list[str]:
     items = [] if given is None else plain_as(given, str | list | tuple, expected)
     texts = [plain_as(each, str, expected) for each in ([items] if isinstance(items, str) else items)]
     names = (name.strip().removeprefix("loads.") for text in texts for name in text.split(","))
-    return list(dict.fromkeys(named(name, KINDS) for name in names))
+    return list(dict.fromkeys("clamp" if name == "preload" else named(name, KINDS) for name in names))
 
 
 def require_findable(case: Case, key: str) -> None:

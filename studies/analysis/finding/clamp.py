@@ -120,6 +120,10 @@ def clamp_limits(analyser: Analyser, load: VariedLoad, own: Summary) -> ClampLim
         )
     if elastic and yielding.failed and not yielding.failed.margins:
         notes.append("Just above the most before yield there was no solution, so the metal may bear more.")
+    elif elastic and yielding.failed:
+        margins = yielding.failed.margins
+        part = min(margins, key=lambda name: margins[name]).rpartition(" ")[2]
+        notes += ["It is the bolt that yields first."] if part == "bolt" else []
     if elastic and yielding.failed_before:
         lower = format_quantity(yielding.failed_before.load, "force", case.units)
         notes.append(f"Not every lower clamp avoids yield: {lower} does not.")

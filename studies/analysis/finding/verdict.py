@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from studies.analysis.analyser import Analyser
 from studies.analysis.finding.search import Bracket, Search, Trial
 from studies.analysis.finding.varied import VariedLoad
-from studies.case import Case
+from studies.case import Case, format_quantity
 from studies.common.errors import InputError
 from studies.handbook.checking import assessed, moves_with_load
 from studies.handbook.margins import ROOT_PER_HOOP
@@ -115,6 +115,9 @@ def _findings(load: VariedLoad, found: Bracket) -> Iterator[str]:
         yield f"The next {load.key} could not be solved, so the design may bear more."
     if found.failed_before:
         yield f"Not every lower {load.key} will do: {load.shown(found.failed_before.load)} fails."
+    if load.key == "speed" and _holds_power(load.case):
+        torque = format_quantity(abs(load.case_at(found.held.load).loads.torque), "torque", load.case.units)
+        yield f"The case gives a power, so the torque at this speed is {torque}. Give the torque to hold that."
     size = load.structure.size
     if load.key == "torque" and (size.band or size.profile_band):
         ratio = found.held.load / load.given
@@ -122,11 +125,15 @@ def _findings(load: VariedLoad, found: Bracket) -> Iterator[str]:
             yield "The mesh was made for the contact at the case's own torque. Set this one, and search again."
 
 
+def _holds_power(case: Case) -> bool:
+    return not case.steps and case.origin.typed_as("loads.torque") == "loads.power"
+
+
 def _assumptions(load: VariedLoad) -> Iterator[str]:
     case = load.case
     held = ["the clamp"] if case.coupling.CLAMPED else []
     if load.key == "speed":
-        held.append("the power" if case.origin.typed_as("loads.torque") == "loads.power" else "the torque")
+        held.append("the power" if _holds_power(case) else "the torque")
     if case.loads.peak_torque:
         held.append("the peak torque")
     if any(step.torque_ripple for step in case.own_steps):

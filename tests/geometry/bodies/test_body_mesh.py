@@ -126,6 +126,8 @@ def test_singular_places_and_their_reach():
         (40, 8): "ring corner",
         (10, 60): "seat end",
         (20, 60): "seat end",
+        (20, 30): "seat end",
+        (20, 40): "seat end",
         (20, 18): "inside corner",
         (6, 40): "inside corner",
         (0, 36): "inside corner",

@@ -115,3 +115,9 @@ def test_a_template_that_fails_gives_a_fix_that_works(example, fix):
     assert check(example, fix)["verdict"]["result"] != "fail"
     comments = [line.partition("#")[2] for line in example_paths()[example].read_text("utf-8").splitlines()]
     assert all(f'"{value}"' in " ".join(comments) for value in fix.values())
+
+
+def test_size_gives_round_inches_when_the_duty_sets_the_units():
+    from studies.handbook import size
+
+    assert size("hirth", ["loads.torque=20000", "units=inch"])["coupling"]["outer_diameter"].endswith(" in")
