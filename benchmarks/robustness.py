@@ -38,7 +38,7 @@ FORMS = {
 MOST_RING_TEETH = 20
 """A whole ring with more gives way to another whole ring, for its cost."""
 MAY_DISENGAGE = ("face-ring", "rotor")
-"""The others are drawn with the hand formula's clamp or more. A rotor's bolt can lose it to spin, heat and embedding."""
+"""The others are drawn with the hand formula's clamp or more. A bolt can lose it to spin, heat and embedding."""
 _GOLDEN = (5**0.5 - 1) / 2
 _STATUSES = ("ok", "disengaged", "failed")
 
