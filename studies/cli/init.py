@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from studies.cli.row import Row, row_case, study_of
+from studies.cli.row import Row, row_case, row_of
 from studies.common.errors import InputError
 from studies.common.shell import command_line
 
@@ -55,10 +55,11 @@ def command(
     # Every other type has an example of its own name.
     templates = {"curvic": cases["curvic-baseline"]} | study_paths() | cases
     is_bundled = row is None and template in templates  # a folder of that name must not hide it
-    if not is_bundled and (study := study_of("init", template, row)) and row is not None:
-        case = row_case(study, row, [])
-        path = new_file(file, f"{study.resolve().name}-case-{row}", force)
-        remark = f"# Case {row} of a study, with every default filled in. It needs no other file.\n"
+    if not is_bundled and (chosen := row_of("init", template, row)):
+        study, number = chosen
+        case = row_case(study, number, [])
+        path = new_file(file, f"{study.resolve().name}-case-{number}", force)
+        remark = f"# Case {number} of a study, with every default filled in. It needs no other file.\n"
         write_text(path, remark + case.to_toml())
         print(f"Wrote {path}. To solve it: {command_line('run', path)}")
         return

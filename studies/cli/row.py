@@ -10,38 +10,47 @@ import typer
 from studies.common.errors import InputError
 from studies.common.files import folder_name
 from studies.common.shell import command_line
+from studies.common.text import printable
 
 if TYPE_CHECKING:
     from studies.case import Case
 
 Row = Annotated[
-    int | None, typer.Option("--case", metavar="N", help="With a study's folder: the row to take, from 1.")
+    str | None,
+    typer.Option("--case", metavar="N", help="With a study's folder: a row's number, name or label."),
 ]
 _STUDY_FILES = ("study.json", "results.csv")
 
 
-def study_of(verb: str, source: str, number: int | None) -> Path | None:
-    """Return the study's folder if a row is asked for. Refuse a study without a row, or a row without a study."""
+def row_of(verb: str, source: str, row: str | int | None) -> tuple[Path, int] | None:
+    """Return the study's folder and the row's number, if a row is asked for.
+
+    A study without a row is refused, and so is a row without a study.
+    """
     path = Path(source)
     folder = path.parent if path.name in _STUDY_FILES else path
     is_study = _holds_study(folder)
-    if number is not None and not is_study:
+    if row is not None and not is_study:
         usual = Path("runs", folder_name(source))
         fix = (
-            f"Try: {command_line(verb, usual, '--case', str(number))}"
+            f"Try: {command_line(verb, usual, '--case', printable(str(row)))}"
             if _holds_study(usual)
             else "Give a folder that `sweep` or `optimize` wrote, or leave out --case."
         )
         raise InputError(
-            f"--case {number} takes a row of a study, but {source} is not a study's folder. {fix}"
+            f"--case {printable(str(row))} takes a row of a study, but {source} is not a study's folder. {fix}"
         )
-    if number is None and is_study:
+    if row is None and is_study:
         from studies.case.examples import find_example
 
         if not find_example(source):  # a folder named after an example must not hide it
             example = command_line(verb, folder, "--case", "1")
             raise InputError(f"{folder} holds a sweep of many designs. Choose a row, as in: {example}")
-    return None if number is None else folder
+    if row is None:
+        return None
+    from studies.sweep.naming import row_number
+
+    return folder, row_number(folder, str(row))
 
 
 def _holds_study(folder: Path) -> bool:
@@ -65,13 +74,13 @@ def _row_folder(study: Path, number: int, settings: list[str]) -> Path:
 
 
 def case_and_folder(
-    source: str, number: int | None, settings: list[str], out: Path | None
+    source: str, row: str | int | None, settings: list[str], out: Path | None
 ) -> tuple["Case", Path]:
     """Return the case that `run` is to solve, and the folder for its results."""
     from studies.case import load_case
 
-    study = study_of("run", source, number)
-    if study and number is not None:
+    if chosen := row_of("run", source, row):
+        study, number = chosen
         case = row_case(study, number, settings)
         folder = out or _row_folder(study, number, settings)
     else:
@@ -82,11 +91,12 @@ def case_and_folder(
     return case, folder
 
 
-def solved_row(source: str, number: int | None, settings: list[str]) -> Path | None:
+def solved_row(source: str, row: str | int | None, settings: list[str]) -> Path | None:
     """Return the folder of a row's fields, solving it unless they are there; or None if no row is asked for."""
-    study = study_of("view", source, number)
-    if study is None or number is None:
+    chosen = row_of("view", source, row)
+    if chosen is None:
         return None
+    study, number = chosen
     from studies.analysis.runner import run
     from studies.cli.progress import progress_line
     from studies.cli.terminal import require_solved

@@ -53,8 +53,8 @@ def command(
         str | None, typer.Argument(metavar="OTHER", help="A second one, to see beside the first.")
     ] = None,
     rows: Annotated[
-        list[int] | None,
-        typer.Option("--case", metavar="N", help="A row of a study's folder. Give it twice to see two rows."),
+        list[str] | None,
+        typer.Option("--case", metavar="N", help="A study's row, by number, name or label. Twice for two."),
     ] = None,
     step: Annotated[
         list[str] | None,
@@ -162,7 +162,7 @@ def command(
         in_child("window.show", subjects, views, pixels, seconds=None)
 
 
-def _sources(given: list[str], rows: list[int]) -> list[tuple[str, int | None]]:
+def _sources(given: list[str], rows: list[str]) -> list[tuple[str, str | None]]:
     """Pair each source with its row. One source may have two rows, and two sources one."""
     if len(rows) > 2:
         raise InputError(f"--case is given {len(rows)} times, but the viewer shows two results at most.")
@@ -170,7 +170,7 @@ def _sources(given: list[str], rows: list[int]) -> list[tuple[str, int | None]]:
     return [(given[at % len(given)], rows[at % len(rows)] if rows else None) for at in range(count)]
 
 
-def _subjects(sources: list[tuple[str, int | None]], settings: list[str]) -> list["Subject"]:
+def _subjects(sources: list[tuple[str, str | None]], settings: list[str]) -> list["Subject"]:
     from studies.view.subject import open_subject
 
     subjects = []

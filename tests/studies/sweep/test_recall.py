@@ -112,3 +112,22 @@ def test_an_old_row_is_refused_if_its_design_is_in_doubt_or_gone(tmp_path):
     shutil.rmtree(store.folder)
     with pytest.raises(InputError, match="not stored"):
         load_study_case(folder, 2)
+
+
+def test_a_row_is_found_by_its_number_its_name_or_a_label(tmp_path, fake_solver):
+    (tmp_path / "d.csv").write_text(
+        "Design,Drawing no.,Author,Teeth\nhot rod,003,Kim,24\n1,A,Kim,24\nA,4711,Lee,24\n"
+    )
+    out = tmp_path / "out"
+    run_study({"base": "curvic-baseline", "table": str(tmp_path / "d.csv")}, out)
+    for given, number in {"Hot  Rod": 1, "003": 1, "1": 1, "02": 2, "a": 3, "4711": 3, "lee": 3}.items():
+        assert case_and_folder(str(out), given, [], None)[1].name == f"case-{number}"
+    for given, message in {
+        "Kim": "fits cases 1, 2 of",
+        "hotrod": 'mean "hot rod"',
+        "1.5": "from 1 to 3",
+    }.items():
+        with pytest.raises(InputError, match=message):
+            case_and_folder(str(out), given, [], None)
+    done = CliRunner().invoke(app, ["init", str(out), "--case", "hot rod", str(tmp_path)])
+    assert done.exit_code == 0 and load_case(tmp_path / "out-case-1.toml").name == "hot rod"
