@@ -257,6 +257,10 @@ def _unused_loads(case: "Case") -> Iterator[Notice]:
             f"loads.safety_factor is not applied to a {case.coupling.type} coupling, so the verdict does not "
             f"require {loads.safety_factor:g}. Remove it.",
         )
+    if "application_factor" not in case.coupling.LOADS and "loads.driver" in dict(case.origin.typed):
+        yield Notice(
+            "unused_input", f"loads.driver has no effect on a {case.coupling.type} coupling. Remove it."
+        )
 
 
 def _greatest(case: "Case", load: str) -> float:

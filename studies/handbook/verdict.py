@@ -15,7 +15,7 @@ from studies.result.summary import Grade, JointResults, Reason, RuleRecord, Summ
 FAILING = {
     "disengaged": "The clamp is too low for equilibrium.",
     "no_solution": "No converged and balanced answer was found.",
-    "exceeds_yield": "Some metal exceeds yield, singular edges aside.",
+    "exceeds_yield": "Some metal exceeds yield, away from the singular edges.",
     "safety_factor": "The safety factor is below the `loads.safety_factor` that the case gives.",
     "formula_exceeds_yield": "A hand formula's von Mises stress exceeds yield.",
     "design_rule": "A design rule is not met.",

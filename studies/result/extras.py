@@ -32,7 +32,9 @@ class Stiffness(Record):
     axial_N_per_mm: Annotated[float, Key("Along the axis.", "Axial")]
     shear_N_per_mm: Annotated[float | None, Key("The mean of x and y, in a whole ring.", "Shear")] = None
     torsional_Nm_per_rad: Annotated[float, Key("About the axis.", "Torsional")]
-    bending_Nm_per_rad: Annotated[float | None, Key("Likewise.", "Bending")] = None
+    bending_Nm_per_rad: Annotated[
+        float | None, Key("The mean about x and y, in a whole ring.", "Bending")
+    ] = None
     assumption: Annotated[str, Key("Whether touching points stick or slide.")]
 
 
@@ -80,9 +82,9 @@ class Scatter(Record):
     """Peak root stress over several draws of the pitch errors."""
 
     peak_root_von_mises_MPa: Annotated[list[float], Key("Of each seed that solved, in order.")]
-    mean_MPa: Annotated[float, Key("Of those.", "Mean")]
-    standard_deviation_MPa: Annotated[float, Key("Likewise.", "Standard deviation")]
-    percentile_95_MPa: Annotated[float, Key("Likewise.", "95th percentile")]
+    mean_MPa: Annotated[float, Key("Of those peaks.", "Mean")]
+    standard_deviation_MPa: Annotated[float, Key("Of those peaks.", "Standard deviation")]
+    percentile_95_MPa: Annotated[float, Key("Of those peaks.", "95th percentile")]
     worst_MPa: Annotated[float, Key("The greatest.", "Worst")]
     worst_seed: Annotated[int, Key("Its seed.", "  seed")]
     least_safety_factor: Annotated[
@@ -106,8 +108,10 @@ class Refinement(ElementCounts):
     root_von_mises_MPa: Annotated[
         dict[str, float], Key("Each member's greatest; in a stack, named by joint too.")
     ]
-    contact_edge_von_mises_MPa: Annotated[dict[str, float], Key("Likewise.")]
-    body_von_mises_MPa: Annotated[dict[str, float] | None, Key("Likewise, with bodies.")] = None
+    contact_edge_von_mises_MPa: Annotated[dict[str, float], Key("Each member's greatest. It is singular.")]
+    body_von_mises_MPa: Annotated[
+        dict[str, float] | None, Key("Each member's greatest, if it has a body.")
+    ] = None
 
 
 class Convergence(Record):

@@ -77,7 +77,7 @@ class Checks(Record):
     """Relative errors, each under 1e-6."""
 
     force: Annotated[float, Key("Loads against reactions.", "Force out of balance")]
-    moment: Annotated[float, Key("Likewise.", "Moment out of balance")]
+    moment: Annotated[float, Key("Applied moments against reactions.", "Moment out of balance")]
     residual: Annotated[float, Key("Force left over at the nodes.", "Residual of the elastic equations")]
     penetration: Annotated[float, Key("Overlap, or a gap under load.", "Penetration of the flanks")]
     friction_cone: Annotated[float, Key("Force outside the cone.", "Friction beyond its cone")]
@@ -89,7 +89,7 @@ class ToothRecord(Record):
     tooth: Annotated[int, Key("From 1.")]
     angle_deg: Annotated[float, Key("From the x axis.")]
     drive_flank_force_N: Annotated[float, Key("Normal force.")]
-    coast_flank_force_N: Annotated[float, Key("Likewise.")]
+    coast_flank_force_N: Annotated[float, Key("Normal force.")]
     root_von_mises_MPa: Annotated[float, Key("The greater of both members' within its pitch.")]
     band_pressure_MPa: Annotated[float | None, Key("Gear and spline: this tooth's peak.")] = None
     contact_centre_mm: Annotated[float | None, Key("Along the face; null if it is open.")] = None
@@ -134,7 +134,7 @@ class StepRecord(Record):
         float,
         Key("Normal force on one flank; in a whole ring, the greatest.", "Drive flank force", column=True),
     ]
-    coast_flank_force_N: Annotated[float, Key("Likewise.", "Coast flank force", column=True)]
+    coast_flank_force_N: Annotated[float, Key("As for the drive flank.", "Coast flank force", column=True)]
     flanks: Annotated[dict[str, FlankRecord], Key("`drive` and `coast`.")]
     twist_urad: Annotated[
         float,
@@ -144,7 +144,9 @@ class StepRecord(Record):
             column=True,
         ),
     ]
-    axial_approach_um: Annotated[float, Key("Likewise.", "Axial approach", column=True, face_only=True)]
+    axial_approach_um: Annotated[
+        float, Key("Measured where twist is.", "Axial approach", column=True, face_only=True)
+    ]
     frictional_work_mJ: Annotated[
         float, Key("During this step, for the whole ring.", "Frictional work", fixed_only=True)
     ]
@@ -156,7 +158,7 @@ class StepRecord(Record):
     teeth: Annotated[list[ToothRecord] | None, Key("Whole ring, as are the next three: each tooth.")] = None
     worst_tooth: Annotated[int | None, Key("That with the greatest root stress.", "Worst tooth")] = None
     tilt_urad: Annotated[float | None, Key("Of the loaded face.", "Tilt")] = None
-    lateral_shift_um: Annotated[float | None, Key("Likewise.")] = None
+    lateral_shift_um: Annotated[float | None, Key("Of the loaded face.")] = None
 
     band_pressure_MPa: Annotated[
         float | None,

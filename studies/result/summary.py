@@ -80,7 +80,7 @@ class MeshRecord(ElementCounts):
     """The mesh that was solved."""
 
     elements: Annotated[int, Key("Of one pitch.")]
-    contact_points: Annotated[int, Key("Likewise.")]
+    contact_points: Annotated[int, Key("Of one pitch.")]
     whole_ring: Annotated[bool, Key("Whether every tooth was solved.")]
     estimated_error: Annotated[
         float | None,

@@ -121,3 +121,9 @@ def test_size_gives_round_inches_when_the_duty_sets_the_units():
     from studies.handbook import size
 
     assert size("hirth", ["loads.torque=20000", "units=inch"])["coupling"]["outer_diameter"].endswith(" in")
+
+
+def test_a_driver_that_a_type_does_not_use_is_cautioned():
+    assert any(
+        "loads.driver has no effect" in each for each in check("hirth", ["loads.driver=turbine"])["warnings"]
+    )
