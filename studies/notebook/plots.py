@@ -134,7 +134,7 @@ def _fretting(subject: _Subject) -> _Drawn:
     verdict = subject.result.record.each_joint[(pair.joint or 1) - 1].verdict
     doubts = [each.text for each in verdict.reasons if each.code.startswith("fretting")] if verdict else []
     caption = (
-        f"{_joint_words(pair)}fretting in the last cycle. It ranks designs, and does not date a failure."
+        f"{_joint_words(pair)}fretting in the last cycle. It ranks designs, and predicts no failure."
     )
     return drawn, " ".join([caption, *doubts])
 

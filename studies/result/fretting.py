@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from studies.result.record import Key, Record
 
-RANKS = "These figures rank designs, and do not predict when a part fails."
+RANKS = "These figures rank designs, and predict no failure."
 AMPLITUDE_FIELD = "slip_amplitude_mm"
 WORK_FIELD = "work_per_repeat_mJ_per_mm2"
 RUIZ_FIELD = "ruiz_MPa2_mm"
@@ -47,7 +47,7 @@ class FrettingPart(Record):
 
 
 class Fretting(Record):
-    """The [settled slip](fretting.md) of one repeat. These figures rank designs, and do not predict when a part fails."""
+    """The [settled slip](fretting.md) of one repeat. These figures rank designs, and predict no failure."""
 
     settled: Annotated[bool, Key("Whether every part settled.")]
     repeats_to_settle: Annotated[int | None, Key("Of the steps. Null if they did not settle.")] = None

@@ -25,7 +25,7 @@ _FLANK_MIDDLE = 0.4  # of the depth, each way from the middle: clear of the sing
 _PRESSURE_HEADROOM = 1.5
 _TRACTIONS = ("contact_pressure_MPa", "contact_shear_MPa")
 _ROOT_NOTE = "Stress at a contact edge is singular, so the scale ends at the root peak."
-_RANKS_NOTE = "It is a mean over the averaging length. It ranks designs, and does not date a failure."
+_RANKS_NOTE = "It is a mean over the averaging length. It ranks designs, and predicts no failure."
 _LEAST_LOGGED = 1e-30  # a logarithmic scale shows anything less, and zero, as this
 _LEAST_TOP = 1e-20  # of a scale whose field is zero, if it may be tiny and yet matter
 

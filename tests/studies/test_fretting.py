@@ -61,7 +61,7 @@ def test_the_fields_the_columns_and_the_report_give_the_summarys_figures(hirth):
     columns = results(hirth.case, hirth.record, [])
     assert (columns["fretting_settled"], columns["fretting_wear_depth_um"]) == (1, found.wear_depth_um)
     content = fretting_content(hirth)
-    assert "do not date a failure" in content["fretting_tables"][0].note
+    assert "predict no failure" in content["fretting_tables"][0].note
     assert b"Slip amplitude: drive" in content["fretting_maps"]
 
 
