@@ -27,6 +27,8 @@ coupling-fea view runs/curvic-baseline --field pressure --html viewer.html
 
 coupling-fea view runs/curvic-start-stop --field state --gif history.gif
 
+coupling-fea view runs/bolted-wheel --section tangential --screenshot through-the-axis.png
+
 coupling-fea view runs/curvic-baseline runs/hirth
 
 coupling-fea view runs/rotor-stack --joint 2 --no-bodies
@@ -42,6 +44,11 @@ _FIELDS = (
     "von-mises, principal, least-principal, safety-factor, displacement, pressure, shear, slip, state or "
     "surfaces. With a life, damage. With fretting, slip-amplitude, fretting-work, ruiz, ruiz-range or wear."
 )
+_SECTIONS = (
+    "Cut at the peak. The plane is named by its normal: tangential cuts through the axis, radial along a chord, "
+    "and axial across the axis."
+)
+_BODIES = "Show the discs and shafts. If omitted, a field of the flanks or roots opens on the teeth alone."
 
 
 def command(
@@ -71,16 +78,14 @@ def command(
         list[int] | None,
         typer.Option(metavar="N", help="Show one joint of a stack, from 1. Two stacks may have one each."),
     ] = None,
-    bodies: Annotated[bool, typer.Option("--bodies/--no-bodies", help="Show the discs and shafts.")] = True,
+    bodies: Annotated[bool | None, typer.Option("--bodies/--no-bodies", help=_BODIES)] = None,
     tooth: Annotated[int | None, typer.Option(metavar="N", help="The worst one if omitted.")] = None,
     apart: Annotated[
         bool | None, typer.Option("--apart/--together", help="Pull the members apart, as bare rings are.")
     ] = None,
     deform: Annotated[str, typer.Option(metavar="FACTOR", help="Magnify displacement; or auto.")] = "0",
     edges: Annotated[bool, typer.Option("--edges", help="Show the mesh's edges.")] = False,
-    section: Annotated[
-        str | None, typer.Option(metavar="NORMAL", help="Cut at the peak: radial, tangential or axial.")
-    ] = None,
+    section: Annotated[str | None, typer.Option(metavar="NORMAL", help=_SECTIONS)] = None,
     limits: Annotated[
         tuple[str, str] | None, typer.Option(metavar="LOW HIGH", help="The ends of the colour scale.")
     ] = None,
@@ -114,16 +119,24 @@ def command(
         raise InputError(
             "--html shows one result. For two side by side, use the window, --screenshot or --gif."
         )
-    section = None if section is None else opening.choice("--section", section, SECTIONS)
+    section = None if section is None else opening.choice("--section", section, list(SECTIONS))
     subjects = _subjects(sources, settings or [])
     first = subjects[0]
     joints = opening.joints_of(subjects, joint or [])
     members = opening.members_of(subjects, joints, member)
+    field = opening.field_of(subjects, field)
+    steps = opening.steps_of(subjects, step or [])
+    if QUANTITIES[field].only_on and not (bodies or ring or (pitches or 1) > 1):
+        bodies = False  # beside them, a flank is a few pixels
+        joints = [
+            number or opening.worst_joint(subject, name, field)
+            for subject, name, number in zip(subjects, steps, joints, strict=True)
+        ]
+    bodies = bodies is not False
     chosen = [subject.at(number) for subject, number in zip(subjects, joints, strict=True)]
     teeth = min(each.teeth for each in chosen)
     if tooth is not None and not 1 <= tooth <= teeth:
         raise InputError(f"--tooth {tooth} is out of range. Give from 1 to {teeth}.")
-    field = opening.field_of(subjects, field)
     rotor = bodies and any(subject.is_rotor for subject in subjects)
     views = [
         View(
@@ -140,7 +153,7 @@ def command(
             bodies=bodies,
             joint=number,
         )
-        for each, name, number in zip(chosen, opening.steps_of(subjects, step or []), joints, strict=True)
+        for each, name, number in zip(chosen, steps, joints, strict=True)
     ]
     if gif:
         _require_history(subjects, views[0], pixels)

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from studies.view.choices import SECTIONS
+
 if TYPE_CHECKING:
     from studies.view.layout import Layout
 
@@ -40,7 +42,9 @@ def _section(layout: "Layout") -> str:
     if not view.section:
         return ""
     distance = layout.subject.text(view.section_offset, "length")
-    return f"{view.section} section" + (f" moved {distance}" if view.section_offset else "")
+    moved = f" moved {distance}" if view.section_offset else ""
+    runs = "parallel to the axis" if moved and view.section == "tangential" else SECTIONS[view.section]
+    return f"{view.section} section{moved} ({runs})"
 
 
 def caption(layout: "Layout") -> str:

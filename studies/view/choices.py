@@ -6,8 +6,8 @@ from typing import NamedTuple
 from studies.result.ring import Array
 from studies.view.quantities import Peak
 
-SECTIONS = ("radial", "tangential", "axial")
-"""Section planes by their normals, at the tooth in view."""
+SECTIONS = {"tangential": "through the axis", "radial": "along a chord", "axial": "across the axis"}
+"""Section planes, named by their normals at the tooth in view, with where each runs."""
 
 
 class Camera(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 
 from studies.result.ring import FLANK, Array, Ring, turned
 from studies.view import captions
-from studies.view.choices import SECTIONS, Camera, View
+from studies.view.choices import Camera, View
 from studies.view.focus import along_slot, focus_of, own_first
 from studies.view.quantities import QUANTITIES, Colouring, Peak, colour_limits, find_peak
 from studies.view.scales import Scale, round_below, ticks
@@ -199,7 +199,8 @@ class Layout:
 
     def normal(self, section: str) -> Array:
         """Return the direction in which a section plane moves when its offset grows."""
-        return self._here((self._radial, np.cross(AXIS, self._radial), AXIS)[SECTIONS.index(section)])
+        normals = {"radial": self._radial, "tangential": np.cross(AXIS, self._radial), "axial": AXIS}
+        return self._here(normals[section])
 
     def travel(self, section: str) -> tuple[float, float]:
         """Return the least and greatest offsets at which a section plane meets the metal, in mm."""

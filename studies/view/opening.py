@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from studies.common.errors import InputError
 from studies.common.text import normal_key
+from studies.view.choices import View
 from studies.view.exhibit import common_fields
 from studies.view.quantities import QUANTITIES
+from studies.view.stage import Stage
 from studies.view.subject import Subject
 
 
@@ -69,6 +71,13 @@ def joints_of(subjects: Sequence[Subject], given: Sequence[int]) -> list[int | N
     for subject, joint in zip(subjects, joints, strict=True):
         subject.at(joint)
     return joints
+
+
+def worst_joint(subject: Subject, step: str, field: str) -> int | None:
+    """Return the joint of a stack where a field is worst, or the governing one if none is. A pair has None."""
+    if not subject.joints:
+        return None
+    return Stage(subject).layout(View(step, field)).marked.subject.station.number
 
 
 def members_of(

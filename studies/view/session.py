@@ -106,10 +106,15 @@ class Session:
     def _section(self) -> Iterator[Control]:
         planes = (None, *SECTIONS)
         view = self.views[0]
-        names = [each or "none" for each in planes]
+        names = ["none", *(f"{runs} ({name})" for name, runs in SECTIONS.items())]
         now = planes.index(view.section)
         yield Chooser(
-            "Section", "x", names, now, lambda at: self._all(section=planes[at], section_offset=0.0)
+            "Section",
+            "x",
+            names,
+            now,
+            lambda at: self._all(section=planes[at], section_offset=0.0),
+            wide=True,
         )
         if not view.section:
             yield Slider(None, None, lambda _: None)

@@ -15,6 +15,7 @@ from typer.testing import CliRunner
 from studies import InputError, load_result
 from studies.cli import doctor
 from studies.cli.app import app
+from studies.view.captions import caption
 from studies.view.choices import View
 from studies.view.controls import Button
 from studies.view.exhibit import Exhibit
@@ -131,11 +132,9 @@ def test_the_real_window_answers_keys_and_clicks(display, sector, tmp_path):
         click("Field")
         click("Flank shear stress")
         click("Section back", "--repeat", "2")  # the second is a double click
-        wait_for(
-            "Flank shear stress, step operation, concave and convex, one pitch, pulled apart, tangential"
-        )
+        wait_for("Flank shear stress, step operation, concave and convex, one pitch, pulled apart, radial")
         click("Section position")
-        wait_for("tangential section moved")
+        wait_for("radial section moved")
         click("Play the steps")
         wait_for("step assembly (1 of 2)")
         click("One scale for all steps")  # which stops it, at either step
@@ -147,13 +146,14 @@ def test_the_real_window_answers_keys_and_clicks(display, sector, tmp_path):
         click("none")
         click("Save")
         wait_for("Von Mises stress, step operation, concave and convex, one pitch, pulled apart\n")
-        xdotool("mousemove", "400", "300", "key", "s", "f", "m", "r", "e", "d", "plus", "x", "Down", "h", "p")
+        xdotool("mousemove", "400", "300", "key", "s", "f", "m", "r", "e", "d", "plus", "x", "x")
+        xdotool("key", "Down", "h", "p")
         wait_for(
             "Greatest principal stress, step assembly, concave, 3 pitches, deformed x 400, radial section"
         )
         xdotool("key", "F", "d", "s", "bracketleft")
         wait_for("Von Mises stress, step operation, concave, 3 pitches, radial section")
-        xdotool("mousemove", "400", "330", "click", "1", "key", "r", "x", "x", "x")
+        xdotool("mousemove", "400", "330", "click", "1", "key", "r", "x", "x")
         wait_for("whole ring\n")
         xdotool("key", "q")
         printed = viewer.communicate(timeout=120)[0]
@@ -196,3 +196,61 @@ def test_doctor_gives_a_mend_for_each_fault(monkeypatch, tmp_path):
     ):
         assert words in done.stdout
     assert ("libglu1-mesa" in done.stdout) == (sys.platform == "linux")
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    """Gives the subject and the view that `view` would open its window with."""
+    asked = []
+    monkeypatch.setattr("studies.view.child.in_child", lambda _, *given, **__: asked.append(given))
+
+    def view(*arguments):
+        done = CliRunner().invoke(app, ["view", *map(str, arguments)])
+        assert done.exit_code == 0, done.output
+        (subject,), (chosen,), _ = asked.pop()
+        return subject, chosen
+
+    return view
+
+
+@pytest.mark.parametrize(
+    ("options", "bodies"),
+    [
+        ("--field shear", False),
+        ("--field state --pitches 1", False),
+        ("--field shear --bodies", True),
+        ("--field shear --ring", True),
+        ("--field shear --pitches 3", True),
+        ("--field von-mises", True),
+        ("--field von-mises --no-bodies", False),
+    ],
+)
+def test_a_field_of_the_flanks_opens_on_the_teeth_unless_more_is_asked_for(opened, wheel, options, bodies):
+    _, view = opened(wheel, *options.split())
+    assert (view.bodies, view.pitches > 1) == (bodies, bodies)
+
+
+def test_a_stack_opens_at_the_joint_where_a_field_of_the_flanks_is_worst(opened, stack):
+    joints = load_result(stack).record.joints
+    slips = [
+        max(flank.max_slip_um for flank in joint.steps["cold start"].flanks.values()) for joint in joints
+    ]
+    options = ["--field", "slip", "--step", "cold start"]
+    assert opened(stack, *options)[1].joint == 1 + np.argmax(slips)
+    assert opened(stack, *options, "--joint", 2)[1].joint == 2
+
+
+@pytest.mark.parametrize(
+    ("section", "words"),
+    [("tangential", "through the axis"), ("radial", "along a chord"), ("axial", "across the axis")],
+)
+def test_a_section_says_where_it_runs(opened, sector, section, words):
+    subject, view = opened(sector, "--section", section)
+    session = Session(Exhibit([subject]), [view])
+    origin, normal = session.layouts[0].plane
+    holds_axis = abs(normal[2]) + abs(origin @ normal) < 0.01  # mm
+    runs = "through the axis" if holds_axis else "across the axis" if normal[2] else "along a chord"
+    assert runs == words
+    assert caption(session.layouts[0]).endswith(f"{section} section ({words})")
+    (chooser,) = (each for each in session.controls() if getattr(each, "label", "") == "Section")
+    assert chooser.options[chooser.index] == f"{words} ({section})"

@@ -5,7 +5,8 @@ import pytest
 
 from studies import load_case, load_result
 from studies.result.ring import turned
-from studies.view.layout import SECTIONS, Layout, View
+from studies.view.choices import SECTIONS
+from studies.view.layout import Layout, View
 from studies.view.quantities import QUANTITIES
 from studies.view.skin import skin_of
 from studies.view.solids import section_mesh, skin_meshes
