@@ -16,6 +16,7 @@ from studies.report.compare import tables
 from studies.report.compare.comparison import Comparison, ReasonRow
 from studies.report.compare.figures import WORST
 from studies.report.compare.inputs import ABSENT
+from studies.report.compare.results import ResultRow
 from studies.report.compare.runs import LETTERS
 from studies.report.compare.tables import Cell, Line
 
@@ -25,11 +26,15 @@ _HANGING = "    "
 _LEAST_CELL = 12
 _CAUSES = {"changed": "Changed", "followed": "Defaults that followed", "unshared": "Only in some runs"}
 _KEPT_LONGEST = (
-    *("peak_root_von_mises_MPa", "safety_factor", "life.repeats_to_crack", "fretting.work_mJ_per_mm2"),
+    *("peak_root_von_mises_MPa", "safety_factor", "bolt_safety_factor", "life.repeats_to_crack"),
+    *("bolt_stress_MPa", "fretting.work_mJ_per_mm2"),
     *("clamp_limits.", "torque_limit.", "speed_limit.", "release.", "bore_von_mises_MPa", "least_clamp_N"),
     *("pitch_errors.", "band_pressure_MPa", "coast_closed_fraction", "mean_flank_pressure_MPa", "joints."),
+    "twist_urad",
 )
 """These start the keys of the results that are the last to give way on a small screen, in that order."""
+_KEPT_ALONE = ("peak_root_von_mises_MPa", "safety_factor", "bolt_safety_factor", "bolt_stress_MPa")
+"""These keep their rank even if only one run has them. Any other such row is the first to give way."""
 _GIVING_WAY = (
     ("shared_cautions", 0),
     *(("reasons", 4), ("inputs", 6), ("notes", 1), ("results", 8), ("notes", 0), ("reasons", 3)),
@@ -186,16 +191,18 @@ def _print_results(console: Console, title: str, lines: Sequence[Line]) -> bool:
     return marked
 
 
+def _rank(row: ResultRow) -> tuple[bool, int]:
+    """The row with the least rank is the last to give way."""
+    key = row.about.key
+    compares_nothing = sum(map(bool, row.figures)) < 2 and key not in _KEPT_ALONE
+    places = (at for at, start in enumerate(_KEPT_LONGEST) if key.startswith(start))
+    return compares_nothing, next(places, len(_KEPT_LONGEST))
+
+
 def _main_lines(comparison: Comparison, most: int) -> list[Line]:
     """Keep the rows that matter most, in their own order."""
     main = [row for row in comparison.results if row.main]
-    ranks = [
-        next(
-            (at for at, start in enumerate(_KEPT_LONGEST) if row.about.key.startswith(start)),
-            len(_KEPT_LONGEST),
-        )
-        for row in main
-    ]
+    ranks = list(map(_rank, main))
     kept = sorted(sorted(range(len(main)), key=ranks.__getitem__)[:most])
     members = [at for at in kept if main[at].about.key.startswith("members.")]
     lone = members if len(members) == 1 else []  # it would read as the worse of the two

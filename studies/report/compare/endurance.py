@@ -23,6 +23,11 @@ _FRETTING = {
     "wear_depth_um": "  in the life asked for",
     "clamp_loss_N": "  most clamp lost",
 }
+_FRETTING_ALONE = {
+    "ruiz_range_MPa2_mm": "Ruiz's parameter with the stress range",
+    "wear_depth_um": "Wear depth in the life asked for",
+    "clamp_loss_N": "Most clamp lost to wear",
+}
 _MAIN_FRETTING = ("work_mJ_per_mm2", "slip_amplitude_um")
 _OVER_LIFE = ("wear_depth_um", "clamp_loss_N")
 
@@ -54,6 +59,7 @@ def _life(run: Run, joint: JointResults, member: MemberLife, key: str, label: st
         doubts=tuple(code for code, holds in doubts.items() if holds),
         instead=_WIDESPREAD if member.local_yield.widespread else endless,
         where=f"joint {joint.joint}" if joint.joint else "",
+        alone=f"Repeats to a crack, {label.strip()}" if label.startswith(" ") else "",
     )
 
 
@@ -120,4 +126,5 @@ def fretting_figures(run: Run) -> Iterator[Figure]:
             basis=(_repeat(run), repeats, averaged),
             doubts=_fretting_doubts(run.summary.each_joint[(number or 1) - 1]),
             where=f"joint {number}" if number else "",
+            alone=_FRETTING_ALONE.get(name, ""),
         )

@@ -29,6 +29,12 @@ class Figure:
     doubts: tuple[str, ...] = ()  # codes that hold for any change in it
     instead: str = ""  # words that stand in place of a number that would mislead
     where: str = ""  # the step, and any joint, that a worst value is from
+    alone: str = ""  # a label that needs no heading and no row above, if `label` does
+
+    @property
+    def full_label(self) -> str:
+        """This names it in a file, whose rows may be sorted or read singly."""
+        return self.alone or self.label
 
 
 class Place(NamedTuple):

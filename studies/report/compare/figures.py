@@ -15,6 +15,7 @@ from studies.report.compare.figure import (
     root_peak,
     safety_figure,
 )
+from studies.report.compare.labels import alone
 from studies.report.compare.runs import ROLES, Run, StepMatch, member_name, step_label
 from studies.result.record import Record
 
@@ -79,6 +80,7 @@ def _labelled(run: Run, record: Record, key: str, group: str, owner: str = "") -
                 basis=_span(run.case) if name in _BETWEEN_SEATS else None,
                 doubts=("singular",) if is_singular else (),
                 instead=if_unloaded(value) if name.endswith("safety_factor") else "",
+                alone=alone(record, name, owner),
             )
 
 
@@ -96,9 +98,10 @@ def worst_figures(run: Run, runs: Sequence[Run]) -> Iterator[Figure]:
     for member, role in enumerate(ROLES):
         place = root_peak(run, member)
         stress = place.member(member).root_von_mises_MPa
-        label = f"  {member_name(runs, member)}"
+        name = member_name(runs, member)
         key = f"members.{role}.root_von_mises_MPa"
-        yield Figure(key, WORST, label, stress, error_at(run, place.joint), True, where=place.text)
+        figure = Figure(key, WORST, f"  {name}", stress, error_at(run, place.joint), True, where=place.text)
+        yield replace(figure, alone=f"Peak root von Mises, {name}")
     yield _root(
         run,
         "root_principal_MPa",
@@ -177,7 +180,8 @@ def limit_figures(run: Run) -> Iterator[Figure]:
         if record := getattr(run.summary, part):
             value = getattr(record, name)
             instead = "not found" if value is None else ""
-            yield Figure(f"{part}.{name}", "Limits found", label, value or 0.0, main=True, instead=instead)
+            figure = Figure(f"{part}.{name}", "Limits found", label, value or 0.0, main=True, instead=instead)
+            yield replace(figure, alone=alone(record, name))
 
 
 def rule_figures(run: Run) -> Iterator[Figure]:
@@ -207,4 +211,5 @@ def step_figures(run: Run, runs: Sequence[Run], match: StepMatch, name: str) -> 
     for flank, contact in step.flanks.items():
         found += _labelled(run, contact, f"{key}.flanks.{flank}", group, flank)
     found += _labelled(run, step, key, group)
-    return (replace(each, basis=(each.basis, run.summary.joint)) for each in found)
+    for each in found:
+        yield replace(each, basis=(each.basis, run.summary.joint), alone=f"{group}: {each.full_label}")

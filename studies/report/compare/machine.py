@@ -37,7 +37,7 @@ def clamp_figures(run: Run) -> Iterator[Figure]:
     }
     if stresses:
         name = max(stresses, key=stresses.__getitem__)
-        yield Figure("bolt_stress_MPa", "Clamp", "Bolt stress", stresses[name], where=name)
+        yield Figure("bolt_stress_MPa", "Clamp", "Bolt stress", stresses[name], main=True, where=name)
     factors = {name: step.bolt_safety_factor for name, step in steps.items() if step.bolt_safety_factor}
     if factors:
         name = min(factors, key=factors.__getitem__)
@@ -70,8 +70,9 @@ def body_figures(run: Run, runs: Sequence[Run]) -> Iterator[Figure]:
         place, index = max(found, key=lambda each: each[0].member(each[1]).body_von_mises_MPa or 0.0)
         peak = place.member(index).body_von_mises_MPa or 0.0
         yield Figure(f"{key}.von_mises_MPa", "Bodies", f"{name}: peak with rings", peak, where=place.text)
-        yield _bore(found, f"{key}.bore_von_mises_MPa", "  bore")
-        yield safety_figure(run, found, f"{key}.safety_factor", "Bodies", "  safety factor")
+        yield replace(_bore(found, f"{key}.bore_von_mises_MPa", "  bore"), alone=f"{name}: bore von Mises")
+        factor = safety_figure(run, found, f"{key}.safety_factor", "Bodies", "  safety factor")
+        yield replace(factor, alone=f"{name}: safety factor with rings")
 
 
 def joint_figures(run: Run) -> Iterator[Figure]:
@@ -91,4 +92,5 @@ def joint_figures(run: Run) -> Iterator[Figure]:
             main=len(run.summary.joints) <= _MOST_MAIN_JOINTS,
             where=worst.step,
         )
-        yield safety_figure(run, both_members(own), f"{key}.safety_factor", "Joints", "  safety factor")
+        factor = safety_figure(run, both_members(own), f"{key}.safety_factor", "Joints", "  safety factor")
+        yield replace(factor, alone=f"Joint {joint.joint}: safety factor")

@@ -61,7 +61,7 @@ def _result(row: ResultRow) -> dict[str, Any]:
     return {
         "key": row.about.key,
         "group": row.about.group,
-        "label": row.about.label.strip(),
+        "label": row.about.full_label,
         "unit": unit_in(row.about.key).unit,
         "values": [None if not each or each.instead else each.value for each in row.figures],
         "remarks": [each.instead or each.where if each else "" for each in row.figures],
@@ -109,9 +109,9 @@ def _input_row(difference: Difference, units: str) -> list[Any]:
     return _plain_row((_SECTIONS[difference.cause], difference.key, difference.label, unit), cells)
 
 
-def _result_row(comparison: Comparison, row: ResultRow, label: str) -> list[Any]:
+def _result_row(comparison: Comparison, row: ResultRow) -> list[Any]:
     factor, unit = tables.scale_of(row.about, comparison.units)
-    cells: list[Any] = [row.about.group, row.about.key, label, unit]
+    cells: list[Any] = [row.about.group, row.about.key, row.about.full_label, unit]
     texts = tables.result_line(comparison, row).cells
     for run, figure, change, text in zip(comparison.runs, row.figures, row.changes, texts, strict=True):
         if figure:
@@ -141,11 +141,8 @@ def _rows(comparison: Comparison) -> Iterator[list[Any]]:
         yield _plain_row(("Note", "", note, ""), [""] * len(runs))
     for difference in comparison.inputs:
         yield _input_row(difference, comparison.units)
-    above = ""
-    for row in comparison.results:  # a row stands alone here, since the table may be sorted
-        label = row.about.label
-        above = above if label.startswith(" ") else label
-        yield _result_row(comparison, row, label if label == above else f"{above} / {label.strip()}")
+    for row in comparison.results:
+        yield _result_row(comparison, row)
 
 
 def save(comparison: Comparison, folder: Path) -> None:

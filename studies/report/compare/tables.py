@@ -19,6 +19,7 @@ from studies.report.compare.runs import Run
 POINTS = "points"
 _GREATEST_PERCENT = 1000  # a greater change is shown as a factor
 _CHANGE_DIGITS = 2
+_MILLION = 1e6  # a greater result is rounded to four figures
 
 
 class Cell(NamedTuple):
@@ -75,6 +76,8 @@ def _number(figure: Figure, units: str) -> str:
 
 def _with_zeros(value: float) -> str:
     """Four figures keep their last zeros, so that a column's numbers line up."""
+    if abs(value) >= _MILLION:
+        value = float(f"{value:.4g}")
     return f"{value:#.4g}" if 0.001 <= abs(value) < 999.95 else format_number(value)
 
 
@@ -87,6 +90,8 @@ def _absolute(figure: Figure, change: Change, units: str) -> str:
         text = count_text(size)
     elif "e" in value or not float(text):
         text = format_number(size, _CHANGE_DIGITS)
+    elif size >= _MILLION:
+        text = _with_zeros(size)
     return f"{'+' if change.absolute > 0 else '-'}{text}"
 
 

@@ -5,6 +5,7 @@ import copy
 import pytest
 
 from studies.report.compare import record, tables
+from studies.report.compare.labels import ALONE
 
 PEAK = "peak_root_von_mises_MPa"
 
@@ -139,3 +140,14 @@ def test_limits_that_were_found_are_compared(compared, summary):
         ("25000", "+5000 (+25.0%)"),
         ("not found", ""),
     ]
+
+
+def test_every_label_in_a_file_stands_alone(compared, summary):
+    labels = [each["label"] for each in record.written(compared(summary, summary))["results"]]
+    assert len(set(labels)) == len(labels)
+    assert "Repeats to a crack, lower" in labels
+    assert not [label for label in labels if "  " in label]
+    for kind, own in ALONE.items():
+        keys = dict(kind.described())
+        leaning = {name for name, key in keys.items() if (key.label or "").startswith(" ")}
+        assert leaning - {"root_von_mises_at", "root_principal_at", "worst_seed"} <= set(own) <= set(keys)
