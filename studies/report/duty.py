@@ -116,11 +116,28 @@ def _loads(case: Case, summary: Summary, steps: Sequence[Step]) -> Iterator[Seri
         yield _shown(case, label, kind, [getattr(step, key) for step in steps])
 
 
-def _temperatures_in(case: Case, step: Step) -> list[float]:
-    found = [step.bolt_temperature] if case.machine.bolt else []
-    for each in step.temperatures:
+def power_of(case: Case, duty: Duty) -> Series:
+    """Give the size of torque × speed in each step."""
+    steps = {step.name: step for step in case.history()}
+    loaded = [steps.get(name, case.own_steps[-1]) for name in duty.names]  # the last may also be reversed
+    return _shown(case, "Power", "power", [abs(step.torque * step.speed) for step in loaded])
+
+
+def temperatures_of(step: Step, part: int | None = None) -> list[float]:
+    """List the temperatures that a step gives one member or disc, from 0, or else all of them."""
+    found = []
+    for each in step.temperatures if part is None else [step.temperatures[part]]:
         found += [value for _, value in each] if isinstance(each, tuple) else [each]
     return found
+
+
+def _temperatures_in(case: Case, step: Step) -> list[float]:
+    return temperatures_of(step) + [step.bolt_temperature] * bool(case.machine.bolt)
+
+
+def is_unheated(case: Case) -> bool:
+    """Say whether every part stays at room temperature."""
+    return all(set(_temperatures_in(case, step)) == {ROOM_TEMPERATURE} for step in case.history())
 
 
 def _temperatures(case: Case, steps: Sequence[Step]) -> list[Series]:
@@ -168,8 +185,9 @@ def duty_note(case: Case, summary: Summary) -> str:
     """Say how to read a table of the duty."""
     notes = []
     if summary.steps:
+        aside = "the bolt and singular edges" if case.machine.bolt else "singular edges"
         notes.append(
-            "Root stress is von Mises. The safety factor is on yield, in all the metal but singular edges."
+            f"Root stress is von Mises. The safety factor is on yield, in all the metal but {aside}."
         )
     if summary.steps and summary.joints:
         notes.append("Each result is of the worst joint.")

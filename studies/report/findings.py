@@ -2,13 +2,14 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from studies.case import Case
 from studies.report.fretting_tables import fretting_headline
 from studies.report.life_tables import life_headline
-from studies.report.tables import headline, number_text
+from studies.report.tables import factor_text, headline, number_text
 from studies.result.extras import Release
 from studies.result.summary import Summary
 
@@ -22,11 +23,38 @@ def fingerprint(saved_case: Mapping[str, Any]) -> str:
 
 
 def headlines(case: Case, summary: Summary) -> Iterator[str]:
-    """Yield the governing stress, and then the life if there is one. `case` is the whole, here and below."""
+    """Yield the governing stress, and then any bolt's and any life. `case` is the whole, here and below."""
     if summary.governing:
         yield headline(case.joints()[(summary.joint or 1) - 1], summary)
+    if bolt := bolt_headline(case, summary):
+        yield bolt
     if summary.life:
         yield life_headline(summary.life)
+
+
+def worst_bolt_step(case: Case, summary: Summary) -> str | None:
+    """Name the step with the bolt's least safety factor, or else its greatest stress, if it has one."""
+    if not (case.machine.bolt and summary.steps):
+        return None
+    steps = {step.name: summary.steps[step.name] for step in case.history()}
+    risks = {
+        name: (-(step.bolt_safety_factor or math.inf), step.bolt_stress_MPa)
+        for name, step in steps.items()
+        if step.bolt_stress_MPa is not None
+    }
+    return max(risks, key=risks.__getitem__, default=None)
+
+
+def bolt_headline(case: Case, summary: Summary) -> str:
+    """Say how hard the bolt works, since the governing safety factor leaves it out."""
+    name = worst_bolt_step(case, summary)
+    if name is None:
+        return ""
+    step = summary.steps[name]
+    start = f"Bolt stress {number_text('_MPa', step.bolt_stress_MPa or 0.0, case.units)} in step {name}"
+    if step.bolt_safety_factor is None:
+        return f"{start}: its material is not given."
+    return f"{start}: safety factor {factor_text(step.bolt_safety_factor)} on yield."
 
 
 def findings(case: Case, summary: Summary) -> Iterator[str]:
@@ -85,6 +113,11 @@ def model_line(case: Case, summary: Summary) -> str:
     if case.loads.application_factor != 1 or case.loads.peak_torque:
         parts.append("no application factor or peak torque")
     parts.append("singular edges aside")
-    assessed = {"fatigue": summary.life, "fretting": any(joint.fretting for joint in summary.each_joint)}
+    bolt = case.machine.bolt
+    assessed = {
+        "bolt strength": not bolt or (bolt.area and bolt.material),
+        "fatigue": summary.life,
+        "fretting": any(joint.fretting for joint in summary.each_joint),
+    }
     omitted = " or ".join(name for name, found in assessed.items() if not found)
     return f"{', '.join(parts)}." + (f" No check of {omitted}." if omitted else "")

@@ -1,21 +1,25 @@
 """The first page of a run's or a check's report, which is enough to sign. It prints on one A4 or Letter sheet."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from studies.case import Case, format_quantity
+from studies.case.schemas import ROOM_TEMPERATURE
 from studies.report import particulars
 from studies.report.drawing import svg
-from studies.report.duty import Duty, duty_note
+from studies.report.duty import Duty, duty_note, is_unheated, power_of
 from studies.report.findings import findings, headlines, model_line
 from studies.report.reasons import Fitted, fitted, reason_lines, wrapped_lines
+from studies.report.rotor_particulars import rotor_particulars
 from studies.report.supports import supports_drawing
 from studies.report.tables import TextTable
 from studies.result.summary import Summary
 
-_TABLE_SIZES = ((5, 3), (3, 2), (3, 1))
-"""The most steps and materials to list. The later sizes make room for the reasons."""
+_TABLE_SIZES = ((5, 3, 8), (5, 3, 5), (3, 2, 3), (3, 1, 1))
+"""The most steps, materials and bodies to list. The later sizes make room for the reasons."""
+_MOST_LOADS = 9  # columns of the duty. Power follows from two of them, so it is the one to give way.
 _LONGEST_STEP_NAME = 24  # letters, as are the next six
 _LINE = 108  # across the page, in a wide font
 _REASON_LINE = 96
@@ -49,6 +53,7 @@ class FirstPage:
     model: str
     drawing: bytes | None  # SVG; a type with hand formulas alone has none
     duty: TextTable
+    rotor: list[TextTable]  # the bodies and the bolt, each across the page
     particulars: list[TextTable]
     record: dict[str, str]
 
@@ -66,14 +71,15 @@ def first_page(case: Case, summary: Summary, duty: Duty, saved_case: Mapping[str
     free -= wrapped_lines(case.name, _TITLE_LINE) + wrapped_lines(record["Source"], _COLUMN_LINE)
 
     wanted = min(reason_lines(summary.verdict.reasons, _REASON_LINE), _USUAL_REASON_LINES)
-    for most_steps, most_materials in _TABLE_SIZES:
+    for most_steps, most_materials, most_bodies in _TABLE_SIZES:
         steps = _duty_table(case, summary, duty, most_steps)
+        rotor = list(rotor_particulars(case, summary, most_bodies))
         columns = [
             particulars.dimensions_table(pair),
             particulars.materials_table(case, pair, summary, most_materials),
             particulars.mesh_table(case, summary),
         ]
-        room = free - _table_lines(steps) - max(map(_column_lines, columns))
+        room = free - _table_lines(steps) - sum(map(_wide_lines, rotor)) - max(map(_column_lines, columns))
         if room >= wanted:
             break
 
@@ -89,6 +95,7 @@ def first_page(case: Case, summary: Summary, duty: Duty, saved_case: Mapping[str
         model=model,
         drawing=_drawing(case, summary, room) if case.has_mesh else None,
         duty=steps,
+        rotor=rotor,
         particulars=columns,
         record=record,
     )
@@ -99,6 +106,12 @@ def _table_lines(steps: TextTable) -> int:
     name_width = _LINE - _CELL * (len(steps.header) - 1)
     rows = sum(wrapped_lines(row[0], max(name_width, _CELL)) for row in steps.rows)
     return rows + wrapped_lines(steps.note, _LINE)
+
+
+def _wide_lines(table: TextTable) -> int:
+    """The gap above it and its headings take two. If its cells are too wide together, each row takes two."""
+    width = sum(max(map(len, column)) + 2 for column in zip(*table.rows, strict=True))
+    return 2 + len(table.rows) * math.ceil(width / _LINE)
 
 
 def _column_lines(table: TextTable) -> int:
@@ -127,7 +140,11 @@ def _subtitle(case: Case, summary: Summary) -> str:
 
 
 def _duty_table(case: Case, summary: Summary, duty: Duty, most_steps: int) -> TextTable:
-    table = duty.table([*duty.loads, *duty.results], most_steps)
+    loads = list(duty.loads)
+    power = power_of(case, duty)
+    if any(power.values) and len(loads) < _MOST_LOADS:
+        loads.insert([each.label for each in loads].index("Speed") + 1, power)
+    table = duty.table([*loads, *duty.results], most_steps)
     rows = [(particulars.clipped(name, _LONGEST_STEP_NAME), *cells) for name, *cells in table.rows]
     notes = [
         *_demands(case),
@@ -143,6 +160,8 @@ def _demands(case: Case) -> Iterator[str]:
     yield (
         f"A safety factor of {factor:g} is asked for." if factor else "No safety factor above 1 is asked for."
     )
+    if is_unheated(case):
+        yield f"Every part is at {format_quantity(ROOM_TEMPERATURE, 'temperature', case.units)}."
     if case.life:
         duty = f"a measured duty of {case.duty.rows:,} rows" if case.duty else "the steps"
         yield f"The life is for {case.life.repeats:g} repeats of {duty}."

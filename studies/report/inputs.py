@@ -12,9 +12,10 @@ from studies.case.materials import bundled_material, source_of
 from studies.case.schemas import ROOM_TEMPERATURE
 from studies.case.temperatures import Profile
 from studies.common.units import format_number
-from studies.report.tables import Row, TextTable
+from studies.report.tables import Row, TextTable, rounded_quantity
 
 _FROM_FILE = ("outline", "cavities")
+_PROPERTIES = ("stress", "line_load")  # kinds of which no more than four figures are known
 _MOST_ROWS = 60  # of a section's corners; the drawing shows any more
 
 
@@ -29,6 +30,8 @@ def _value(value: Any, kind: str | None, units: str) -> str:
     if kind and isinstance(value, str):
         kind = "length" if value.endswith(" mm") else kind  # a radius in a table of temperatures
         kind = "temperature" if value.endswith(" degC") else kind  # a temperature in a material's table
+        if kind in _PROPERTIES:
+            return rounded_quantity(parse_quantity(value, kind), kind, units)
         return format_quantity(parse_quantity(value, kind), kind, units, digits=6)
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
@@ -94,7 +97,7 @@ def _body_row(case: Case, body: Body) -> Row:
     return (
         body.name,
         body.material.name,
-        format_quantity(body.material.yield_strength, "stress", units),
+        rounded_quantity(body.material.yield_strength, "stress", units),
         format_quantity(body.material.density * section.inertia.volume, "mass", units),
         _range(section.radii, units),
         "; ".join(seats) or "–",
@@ -103,12 +106,12 @@ def _body_row(case: Case, body: Body) -> Row:
 
 
 def _bolt_table(bolt: Bolt, units: str) -> TextTable:
-    rows: list[Row] = [("Stiffness", format_quantity(bolt.stiffness, "line_load", units))]
+    rows: list[Row] = [("Stiffness", rounded_quantity(bolt.stiffness, "line_load", units))]
     if bolt.area:
         length, unit = to_display(1.0, "length", units)
         rows.append(("Least section", f"{format_number(bolt.area * length**2)} {unit}²"))
     if bolt.material:
-        rows.append(("Yield strength", format_quantity(bolt.material.yield_strength, "stress", units)))
+        rows.append(("Yield strength", rounded_quantity(bolt.material.yield_strength, "stress", units)))
     if bolt.circle_radius:
         rows.append(("Diameter of the circle", format_quantity(2 * bolt.circle_radius, "length", units)))
     if bolt.embedding:

@@ -8,7 +8,7 @@ from studies.case import Case, Material, format_quantity
 from studies.case.materials import bundled_material
 from studies.handbook.margins import peak_of, root_error
 from studies.report.findings import fingerprint, mesh_name
-from studies.report.tables import Row, TextTable, factor_text, number_text
+from studies.report.tables import Row, TextTable, rounded_quantity
 from studies.result.summary import Summary
 
 NOT_RECORDED = "not recorded by the version that saved this result"
@@ -26,13 +26,13 @@ _DIMENSIONS = {
     "groove_width": "Groove",
     "hub_outer_diameter": "Hub diameter",
     "bore_diameter": "Bore",
+    "ring_height": "Ring height",
     "addendum": "Addendum",
     "dedendum": "Dedendum",
     "tip_clearance": "Tip clearance",
     "backlash": "Backlash",
-    "ring_height": "Ring height",
 }
-_MOST_ROWS = 8
+_MOST_ROWS = 9
 _LONGEST_NAME = 44  # letters, as are the next two
 _LONGEST_SOURCE = 120
 _LONGEST_OVERRIDES = 170
@@ -79,7 +79,8 @@ def _materials(case: Case, pair: Case, summary: Summary) -> dict[Material, list[
     return found
 
 
-def _is_typical(material: Material) -> bool:
+def is_typical(material: Material) -> bool:
+    """Say whether its yield strength is a bundled one, and so no guaranteed minimum."""
     typical = bundled_material(material.name)
     return typical is not None and typical.yield_strength == material.yield_strength
 
@@ -89,16 +90,16 @@ def _material_rows(material: Material, owners: Sequence[str], units: str) -> Ite
     name = clipped(material.name, _LONGEST_NAME)
     more = f" and {len(owners) - 1} more" * (len(owners) > 1)
     yield (f"{clipped(owners[0], _LONGEST_NAME // 2)}{more}: {name}" if owners else name,)
-    typical = ", typical" * _is_typical(material)
-    yield f"Yield{typical}", format_quantity(material.yield_strength, "stress", units)
+    typical = ", typical" * is_typical(material)
+    yield f"Yield{typical}", rounded_quantity(material.yield_strength, "stress", units)
     if not owners:
-        yield "Modulus", format_quantity(material.youngs_modulus, "stress", units)
+        yield "Modulus", rounded_quantity(material.youngs_modulus, "stress", units)
     if material.ultimate_strength and not owners:
-        yield "Ultimate", format_quantity(material.ultimate_strength, "stress", units)
+        yield "Ultimate", rounded_quantity(material.ultimate_strength, "stress", units)
 
 
 def materials_table(case: Case, pair: Case, summary: Summary, most: int) -> TextTable:
-    """List up to `most` materials at room temperature, the strength that governs if it may be another, and the bolt."""
+    """List up to `most` materials at room temperature, and the strength that governs if it may be another."""
     units = case.units
     materials = _materials(case, pair, summary)
     rows: list[Row] = []
@@ -110,14 +111,9 @@ def materials_table(case: Case, pair: Case, summary: Summary, most: int) -> Text
     if summary.governing and (varies or len(materials) > most):
         member = summary.governing_step.members[summary.governing.member]
         stress, _ = peak_of(pair, summary.governing.member, member)
-        rows.append(("Yield at the peak", number_text("_MPa", stress * member.least_safety_factor, units)))
-    if bolt := case.machine.bolt:
-        rows.append(("Bolt stiffness", format_quantity(bolt.stiffness, "line_load", units)))
-        factors = [step.bolt_safety_factor for step in summary.steps.values() if step.bolt_safety_factor]
-        if factors:
-            rows.append(("Bolt safety factor", factor_text(min(factors))))
-        elif bolt.material:
-            rows.append(("Bolt yield", format_quantity(bolt.material.yield_strength, "stress", units)))
+        rows.append(
+            ("Yield at the peak", rounded_quantity(stress * member.least_safety_factor, "stress", units))
+        )
     return TextTable(("Material, at room temperature" if varies else "Material", ""), rows)
 
 

@@ -38,27 +38,28 @@ def reason_lines(reasons: Sequence[Reason], width: int) -> int:
 def fitted(
     reasons: Sequence[Reason], lines: int, width: int, joint: int | None = None, *, name_fails: bool = False
 ) -> Fitted:
-    """Give the fullest form that fits `lines` of `width` letters, or else the shortest.
+    """Give the fullest form that fits `lines` of `width` letters, or else the fullest of the shortest.
 
     Where reasons are merged, that of the governing `joint` stands for the others. Each kind of failure keeps a
     sentence, unless `name_fails` lets the last ones be only named.
     """
-    for shown in _ever_shorter(reasons, joint, name_fails):
-        if reason_lines(shown, width) <= lines:
-            break
+    forms = _ever_shorter(reasons, width, joint, name_fails)
+    shown = min(forms, key=lambda form: max(reason_lines(form, width), lines))  # the first of equals
     return Fitted(shown, shown != list(reasons))
 
 
-def _ever_shorter(reasons: Sequence[Reason], joint: int | None, name_fails: bool) -> Iterator[list[Reason]]:
+def _ever_shorter(
+    reasons: Sequence[Reason], width: int, joint: int | None, name_fails: bool
+) -> Iterator[list[Reason]]:
     fails = [each for each in reasons if each.severity == "fail"]
     cautions = [each for each in reasons if each.severity != "fail"]
     yield fails + cautions
     yield fails + _merged(cautions, _wording, joint)
 
-    cautions = [_opening(each) for each in cautions]
+    cautions = [_opening(each, width) for each in cautions]
     yield fails + _merged(cautions, _wording, joint)
 
-    fails = [_opening(each) for each in fails]
+    fails = [_opening(each, width) for each in fails]
     cautions.sort(key=lambda each: each.code not in _ON_STRENGTH)
     fewer_cautions = list(_ever_fewer(cautions, joint))
     for few_fails in (fails, _merged(fails, _wording, joint), _merged(fails, _kind, joint)):
@@ -76,13 +77,14 @@ def _ever_fewer(reasons: Sequence[Reason], joint: int | None) -> Iterator[list[R
         yield [*kinds[:count], _named(groups[count:])]
 
 
-def _opening(reason: Reason) -> Reason:
-    """Keep the first sentence, which says what is wrong. Later ones explain it, or give the fix."""
+def _opening(reason: Reason, width: int) -> Reason:
+    """Keep the first sentence, which says what is wrong, if that saves a line. Later ones explain, or give the fix."""
     end = re.compile(r"\. (?=[A-Z])").search(reason.text, _SHORTEST)
     if not end:
         return reason
     others = " Other joints miss it too." * reason.text.endswith(_ALSO_MISSED)
-    return reason.but(text=reason.text[: end.start() + 1] + others)
+    opening = reason.but(text=reason.text[: end.start() + 1] + others)
+    return min(reason, opening, key=lambda each: wrapped_lines(each.text, width))
 
 
 def _wording(reason: Reason) -> Hashable:

@@ -28,7 +28,7 @@ def _stress(case: Case, value: float | None) -> str:
     return NONE if value is None else number_text("_MPa", value, case.units)
 
 
-def _filled(header: Row, rows: list[Row], note: str) -> TextTable:
+def filled(header: Row, rows: list[Row], note: str) -> TextTable:
     """Make a table without the columns that no row has a value for."""
     table = TextTable(header, rows, note)
     return table.without(*(name for at, name in enumerate(header) if all(row[at] == NONE for row in rows)))
@@ -70,11 +70,11 @@ def joints_table(case: Case, summary: Summary) -> TextTable:
     else:
         note = "has the least margin on a design rule."
     note = f"Joint {summary.joint} governs: it {note} Torque is the fraction of each step's that a joint carries."
-    return _filled((*header, "Verdict"), rows, note)._replace(marked=(summary.joint or 1) - 1)
+    return filled((*header, "Verdict"), rows, note)._replace(marked=(summary.joint or 1) - 1)
 
 
-def _records(case: Case, summary: Summary, body: Body) -> Iterator[tuple[str, MemberRecord]]:
-    """Each ring that a body bears, in each step that the case asks for."""
+def body_records(case: Case, summary: Summary, body: Body) -> Iterator[tuple[str, MemberRecord]]:
+    """Yield each ring that a body bears, in each step that the case asks for."""
     for pair, joint in zip(case.joints(), summary.each_joint, strict=True):
         for member, behind in zip(pair.members, pair.machine.bodies, strict=True):
             if behind and behind.key == body.key:
@@ -101,7 +101,8 @@ def _body_row(case: Case, name: str, records: list[tuple[str, MemberRecord]]) ->
 def bodies_table(case: Case, summary: Summary) -> TextTable:
     """Give each solved body a row, with the worst of all steps."""
     rows = [
-        _body_row(case, body.name, list(_records(case, summary, body))) for body in case.machine.all_bodies
+        _body_row(case, body.name, list(body_records(case, summary, body)))
+        for body in case.machine.all_bodies
     ]
     header = (
         "Disc" if case.machine.stack else "Body",
@@ -119,7 +120,7 @@ def bodies_table(case: Case, summary: Summary) -> TextTable:
         note += (
             " A sharp corner's stress grows with every refinement, so the verdict omits it: give it a fillet."
         )
-    return _filled((*header, "Sharp corner (singular)"), rows, note)
+    return filled((*header, "Sharp corner (singular)"), rows, note)
 
 
 def clamp_steps(case: Case, summary: Summary) -> list[ClampStep]:
@@ -181,4 +182,4 @@ def clamp_table(case: Case, summary: Summary, steps: list[ClampStep]) -> TextTab
     else:
         note += " The bolt's size is not given, so its stress is not checked."
     header = ("Step", "Clamp", "Change", "Gleason's least", "Bolt stress", "Bolt safety factor")
-    return _filled(header, rows, note)
+    return filled(header, rows, note)

@@ -1,8 +1,7 @@
 """The drawing of a rotor's half section, with its axis horizontal. It needs a case and no mesh."""
 
 import math
-import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -10,13 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from geometry.bodies.edges import Edge
 from geometry.bodies.ring import BackRing
 from geometry.bodies.singular import singular_places
 from geometry.forms.face import FaceForm
 from geometry.forms.form import Array
 from studies.case import Case
 from studies.case.bodies import Body
+from studies.report.body_names import BLADES, along_axis, name_body, span_of
 from studies.report.drawing import (
     ALARM,
     BOLT_COLOUR,
@@ -34,7 +33,6 @@ from studies.report.drawing import (
 from studies.report.strip import Strip
 
 _METAL = ("#dfe5ec", "#ece6da")
-_BLADES = "#5b6675"
 _CORNER: dict[str, Any] = {"marker": "x", "color": ALARM, "ms": 7, "mew": 1.8, "ls": ""}
 _LEFT = 0.75  # inches, as are the next seven
 _RIGHT = 0.2
@@ -44,19 +42,6 @@ _ABOVE = 0.66  # for the blades' pull and the names
 _BELOW = 0.34  # for the joints' numbers
 _BETWEEN = 0.5
 _LEGEND = 0.55
-_LETTER = 0.082  # the width of one, in inches
-_LEAST_SHRINK = 0.8  # of a name's letters, to keep its words whole
-
-
-def along_axis(edges: Iterable[Edge], side: int = 1) -> Array:
-    """Turn a run of edges into rows of z and radius."""
-    return np.vstack([edge.polyline() for edge in edges])[:, ::-1] * [side, 1]
-
-
-def span_of(body: Body) -> tuple[float, float]:
-    """Give the least and the greatest z of a body."""
-    first, last = sorted(body.side * each for each in body.attached.section.distances)
-    return first, last
 
 
 def _face_form(pair: Case) -> FaceForm:
@@ -121,30 +106,8 @@ def _body(strip: Strip, body: Body, colour: str) -> None:
         if place.kind == "inside corner":
             strip.line((body.side * place.distance, place.radius), **_CORNER, zorder=6)
     for edge in section.rim if body.blades else ():
-        arrow = {"arrowstyle": "<|-", "color": _BLADES, "lw": 1.4, "shrinkA": 0, "shrinkB": 0}
-        strip.label("", (body.side * edge.middle.imag, edge.middle.real), (0, 20), arrowprops=arrow)
-
-
-def _name(strip: Strip, body: Body, bodies: Sequence[Body]) -> None:
-    """Write a body's name above it, and above any neighbour that it would run into."""
-    middle = sum(span_of(body)) / 2
-    others = [abs(sum(span_of(each)) / 2 - middle) for each in bodies if each is not body]
-    room = min(others, default=strip.end - strip.start)
-    longest_word = max(map(len, textwrap.wrap(body.name, 1, break_long_words=False)), default=1)
-    shrink = float(np.clip(room * strip.inches_per_mm / (_LETTER * longest_word), _LEAST_SHRINK, 1))
-    letter = shrink * _LETTER / strip.inches_per_mm
-    name = _fitted(body.name, max(6, round(room / letter)))
-    half = letter * max(map(len, name.splitlines())) / 2
-    under = [each for each in bodies if span_of(each)[0] < middle + half and span_of(each)[1] > middle - half]
-    top = max(each.attached.section.radii[1] for each in under)
-    rise = 23 if any(each.blades for each in under) else 16
-    strip.label(name, (middle, top), (0, rise), fontsize=8.5 * shrink, color=INK)
-
-
-def _fitted(name: str, letters: int) -> str:
-    """Wrap a name to two lines. A longer one loses its middle, since neighbours tend to differ at the end."""
-    lines = textwrap.wrap(name, letters)
-    return "\n".join(lines if len(lines) <= 2 else [name[: letters - 1] + "…", name[-letters:]])
+        arrow = {"arrowstyle": "<|-", "color": BLADES, "lw": 1.4, "shrinkA": 0, "shrinkB": 0}
+        strip.label("", (body.side * edge.middle.imag, edge.middle.real), (0, 17), arrowprops=arrow)
 
 
 def _joint(strip: Strip, pair: Case) -> None:
@@ -204,7 +167,7 @@ def marks_on(bodies: Sequence[Body]) -> list[Line2D]:
     """List, for a legend, the marks that these bodies are drawn with."""
     marks = []
     if any(body.blades for body in bodies):
-        marks.append(Line2D([], [], color=_BLADES, marker="^", ls="", label="blade pull"))
+        marks.append(Line2D([], [], color=BLADES, marker="^", ls="", label="blade pull"))
     if any(place.kind == "inside corner" for body in bodies for place in singular_places(body.attached)):
         marks.append(Line2D([], [], **_CORNER, label="sharp inside corner (singular)"))
     return marks
@@ -238,7 +201,7 @@ def draw_rotor(
             if strip.shows(*span_of(body)):
                 _body(strip, body, _METAL[index % 2])
                 if not crowded:
-                    _name(strip, body, bodies)
+                    name_body(strip, case, body)
         for pair in case.joints():
             _joint(strip, pair)
             if pair.joint and (pair.joint == governing or not crowded):

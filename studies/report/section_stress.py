@@ -15,8 +15,9 @@ from geometry.meshing.member import FACES
 from studies.case import Case
 from studies.case.bodies import Body
 from studies.common.units import format_number
+from studies.report.body_names import span_of
 from studies.report.drawing import BACKING, INK, scale
-from studies.report.section import add_legend, draw_rotor, legend_of, span_of, strips_of
+from studies.report.section import add_legend, draw_rotor, legend_of, strips_of
 from studies.report.strip import Strip
 from studies.result.result import Result, step_ring
 from studies.result.ring import Array, Ring

@@ -16,6 +16,7 @@ from matplotlib.patches import Arc, Patch
 from geometry.forms.form import Array
 from studies.case import Case, format_quantity
 from studies.case.schemas import STEP_LOADS
+from studies.report.body_names import span_of
 from studies.report.drawing import (
     ALARM,
     BACKING,
@@ -31,7 +32,7 @@ from studies.report.drawing import (
     style,
 )
 from studies.report.outline import Outline, is_crowded, outline_of
-from studies.report.section import marks_on, span_of
+from studies.report.section import marks_on
 from studies.report.strip import Strip
 
 _HEIGHT = 2.7  # inches, as are the next five

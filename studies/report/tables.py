@@ -3,6 +3,7 @@
 A key has a row where its description in `studies.result` gives it a label.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from rich.cells import cell_len
 from geometry.forms.spline import SET_ASIDE, Spline
 from studies.case import Case
 from studies.common.endings import PLAIN, unit_in
-from studies.common.units import format_number
+from studies.common.units import format_number, to_display
 from studies.handbook.checking import governing_step
 from studies.handbook.margins import peak_of, root_error
 from studies.result.record import Key, Record
@@ -28,6 +29,7 @@ _SHAFT_NOTE = (
 )
 _OF_STACK = ("Twist", "Axial approach")
 _GREATEST_FACTOR = 1000
+_MILLION = 1e6  # a greater result is rounded to four figures
 _DECIMALS = 3  # of a summary's unit; less is round-off
 NONE = "–"
 """The cell of a value that does not apply."""
@@ -75,7 +77,14 @@ def number_text(name: str, value: float, units: str) -> str:
     if named is PLAIN:
         return str(value) if isinstance(value, int) else f"{value:.2f}"
     number, unit = named.shown(value if abs(value) >= 1 else round(value, _DECIMALS), units)
-    return f"{format_number(number)} {unit}"
+    return f"{format_number(number if abs(number) < _MILLION else float(f'{number:.4g}'))} {unit}"
+
+
+def rounded_quantity(value: float, kind: str, units: str) -> str:
+    """Show a property to four figures. One that has six at most in these units was typed, and is kept."""
+    number, unit = to_display(value, kind, units)
+    is_typed = math.isclose(number, float(f"{number:.6g}"), rel_tol=1e-10)
+    return f"{format_number(number if is_typed else float(f'{number:.4g}'), 6)} {unit}".strip()
 
 
 def factor_text(value: float | None) -> str:
@@ -229,7 +238,7 @@ def carrying_text(step: StepRecord) -> str:
 def _step_note(case: Case, whole_stack: bool) -> str:
     if not case.machine.all_bodies:
         return ""
-    metal = "“All the metal” is a ring with its body, singular places aside."
+    metal = "“All the metal” is a ring with its body, singular places and any bolt aside."
     if not case.joint:
         return f"{metal} Twist and approach are between the two seats, so they include the bodies' own."
     held, loaded = (

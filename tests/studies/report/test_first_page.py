@@ -21,9 +21,12 @@ from studies.handbook.checking import assessed
 from studies.report.drawing import style
 from studies.report.duty import duty_of
 from studies.report.findings import fingerprint
+from studies.report.first_page import first_page
 from studies.report.history import history_plot
+from studies.report.particulars import materials_table
 from studies.report.reasons import fitted, reason_lines
 from studies.report.run import run_content
+from studies.report.tables import number_text
 from studies.report.writing import fill_template
 from studies.result.result import Result
 from studies.result.summary import Reason, Summary, Verdict
@@ -115,6 +118,7 @@ def test_the_sheet_has_the_runs_own_record_and_what_a_signer_needs(long_page, lo
     assert ["Inner diameter", "75 mm"] in rows
     assert ["Yield, typical", "470 MPa"] in rows
     assert all(words in sheet for words in ("<img", "Root stress error", "Signature", "Approved"))
+    assert "Every part is at 20 °C." in sheet
 
 
 def test_an_earlier_result_says_what_it_did_not_record():
@@ -221,3 +225,45 @@ def test_each_sheet_prints_on_one_page(long_page, tmp_path):
         [browser, *flags, f"--print-to-pdf={printed}", source.as_uri()], capture_output=True, timeout=200
     )
     assert len(re.findall(rb"/Type /Page\b", printed.read_bytes())) == 3
+
+
+@pytest.mark.parametrize("lines", [-5, 0, 1])
+def test_a_reason_is_not_shortened_where_that_saves_no_line(lines):
+    text = "The mesh may put the stress at the roots out by 6%. Use --converge."
+    reasons = [Reason(code="coarse_mesh", severity="caution", text=text)]
+    assert fitted(reasons, lines, 70) == (reasons, False)
+
+
+def test_a_short_reason_stays_whole_beside_one_that_is_cut():
+    start = "The mesh may put the stress at the roots out by 6%."
+    short = Reason(code="coarse_mesh", severity="caution", text=f"{start} Use --converge.")
+    long = Reason(code="no_stop", severity="caution", text=start + " Then it goes on." * 9)
+    assert [each.text for each in fitted([short, long], 2, 70).reasons] == [short.text, start]
+
+
+def test_the_sheet_of_a_rotor_has_its_bolt_blades_power_and_temperatures():
+    case = studies.load_case("rotor-stack")
+    summary = Summary.of(studies.check(case))
+    with style():
+        first = first_page(case, summary, duty_of(case, summary), summary.case)
+    discs, bolt = (dict(zip(table.header, table.rows[-1], strict=True)) for table in first.rotor)
+    assert list(discs.values()) == ["turbine", "280 mm", "40 mm", "1.4 kg", "160 mm", "20 to 220 °C"]
+    assert bolt == {
+        "Bolt": "M24x2, ⌀ 22 mm",
+        "Length": "340 mm",
+        "Material": "AISI 4340 quenched and tempered",
+        "Yield, typical": "900 MPa",
+        "Stiffness": "229200 N/mm",  # 205 GPa × π × 11² ÷ 340
+        "Embedding": "0.02 mm",
+        "Temperature": "20 to 90 °C",
+    }
+    assert first.duty.rows[1][first.duty.header.index("Power, kW")] == "2932"  # 2000 N·m at 14000 rpm
+    assert ("Ring height", "8 mm") in first.particulars[0].rows
+    assert "Every part is at" not in first.duty.note
+
+
+def test_a_converted_property_has_four_figures_and_a_typed_one_keeps_its_own():
+    case = studies.load_case("hirth", {"units": "inch", "material.yield_strength": "123456 psi"})
+    rows = materials_table(case, case, Summary.of(studies.check(case)), 1).rows
+    assert {("Modulus", "29730000 psi"), ("Yield", "123456 psi")} <= set(rows)
+    assert number_text("axial_N_per_mm", 12345678.9, "mm") == "12350000 N/mm"

@@ -4,6 +4,7 @@ import math
 import re
 import subprocess
 import sys
+from collections import Counter, defaultdict
 
 import numpy as np
 import pytest
@@ -12,16 +13,22 @@ from typer.testing import CliRunner
 import studies
 from studies.case import read_raw
 from studies.cli.app import app
+from studies.cli.compare_terminal import print_comparison
 from studies.cli.terminal import print_run
 from studies.report import rotor_tables, write_report
 from studies.report.clamp import clamp_plot
+from studies.report.compare.comparison import Comparison
+from studies.report.compare.sources import opened
 from studies.report.drawing import style
 from studies.report.extra_tables import extra_tables
+from studies.report.findings import bolt_headline, model_line
 from studies.report.inputs import machine_tables
+from studies.report.rotor_particulars import rotor_particulars
 from studies.report.run import run_content
 from studies.report.section import section_drawing
 from studies.report.section_stress import section_stresses
 from studies.report.writing import fill_template
+from studies.result.folder import with_files
 from studies.result.result import step_ring
 
 STEP = "R&amp D's run"
@@ -108,6 +115,10 @@ def test_the_terminal_gives_each_joint_a_row_and_each_caution_once(rotor, capsys
         )
     (caution,) = rotor.record.warnings
     assert shown.count(caution) == 1
+    stress = 120e3 / (math.pi * 11**2)
+    assert (
+        f"Bolt stress {stress:.1f} MPa in step assembly: safety factor {900 / stress:.2f} on yield." in shown
+    )
 
 
 def test_a_check_of_a_stack_marks_the_joint_that_is_loaded_most(tmp_path):
@@ -153,7 +164,8 @@ def test_twenty_joints_are_each_labelled_and_no_labels_overlap():
     assert [each.get_text() for each in labels if each.get_text().isdigit()] == [
         str(at) for at in range(1, 21)
     ]
-    assert len(labels) == 41
+    assert Counter(each.get_text() for each in labels)["blades"] == 20
+    assert len(labels) == 61
     assert all(box.count_overlaps(boxes) == 1 and drawn.bbox.containsx(box.x1) for box in boxes)
 
 
@@ -173,3 +185,65 @@ def test_the_inputs_give_mass_blade_pull_and_temperatures():
     assert turbine["Blade pull"] == f"{1.4 * 0.16 * (14000 * math.pi / 30) ** 2:.0f} N"
     assert ("Least section", f"{math.pi * 11**2:.4g} mm²") in bolt.rows
     assert heat.rows[-1] == ("bolt", "20 °C", "20 °C", "90 °C")
+
+
+def test_the_bolts_line_is_of_its_least_safety_factor_or_says_what_is_not_known(rotor):
+    def line(first, second):
+        steps = {
+            name: step.but(bolt_stress_MPa=stress, bolt_safety_factor=factor)
+            for (name, step), (stress, factor) in zip(
+                rotor.record.steps.items(), (first, second), strict=True
+            )
+        }
+        return bolt_headline(rotor.case, rotor.record.but(steps=steps))
+
+    assert (
+        line((500.0, 1.8), (450.0, 1.2))
+        == f"Bolt stress 450 MPa in step {STEP}: safety factor 1.20 on yield."
+    )
+    assert (
+        line((500.0, None), (450.0, None))
+        == "Bolt stress 500 MPa in step assembly: its material is not given."
+    )
+    spring = studies.load_case(stack(2) | {"bolt": {"stiffness": "200 kN/mm"}})
+    assert "No check of bolt strength" in model_line(spring, rotor.record)
+    assert "bolt strength" not in model_line(rotor.case, rotor.record)
+
+
+def test_the_first_page_has_each_bore_and_keeps_the_worst_disc(rotor):
+    discs, _ = rotor_particulars(rotor.case, rotor.record, 3)
+    shaft = max(step.members["concave"].bore_von_mises_MPa for step in rotor.record.joints[0].steps.values())
+    assert discs.rows[0][discs.header.index("Bore stress")] == f"{shaft:.4g} MPa"
+    worst, _ = rotor_particulars(rotor.case, rotor.record, 1)
+    assert worst.header[0] == "Disc (worst 1 of 3)"
+    assert worst.rows[0][-1] == f"{rotor.record.governing.safety_factor:.2f}"
+
+
+def test_a_bladed_bodys_name_stands_clear_of_the_blades_arrow():
+    with style():
+        drawn = section_drawing(studies.load_case("bolted-wheel"))
+        boxes = {text.get_text(): text.get_window_extent() for text in drawn.axes[0].texts}
+    arrow = boxes[""]
+    assert boxes["convex body"].x0 > arrow.x1
+    assert boxes["convex body"].y1 < arrow.y0 < boxes["blades"].y0 < arrow.y1
+
+
+def test_a_comparisons_screen_has_the_bolt_and_drops_first_what_only_one_run_has(rotor, tmp_path, capsys):
+    found = dict.fromkeys(("engaged_N", "coast_touching_N", "flanks_closed_N", "before_yield_N"), 5e4)
+    limits = {"clamp_limits": found | {"gleason_least_N": None, "gleason_most_N": None}}
+    for name, summary in (("a", rotor.summary | limits), ("b", rotor.summary)):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "summary.json").write_text(
+            json.dumps(with_files(summary, defaultdict(lambda: "none.vtu")))
+        )
+    comparison = Comparison.of(opened([str(tmp_path / name) for name in "ab"], []))
+    print_comparison(comparison, verbose=False)
+    shown = capsys.readouterr().out
+    assert all(words in shown for words in ("Bolt stress", "Bolt safety factor", "Mean flank pressure"))
+    assert "Least clamp" not in shown
+
+    labels = {row.about.key: row.about.full_label for row in comparison.results}
+    assert len(set(labels.values())) == len(labels)
+    assert labels["steps.assembly.members.held.bore_von_mises_MPa"] == "Step assembly: Concave bore von Mises"
+    assert labels["steps.assembly.flanks.drive.max_slip_um"] == "Step assembly: Drive flank greatest slip"
+    assert not [label for label in labels.values() if "  " in label]
