@@ -5,6 +5,7 @@ from typing import Any
 from studies.case import Case
 from studies.common.text import quoted
 from studies.handbook.margins import REVERSED, root_error
+from studies.report.findings import bolt_headline
 from studies.report.found import found_tables
 from studies.report.handbook_tables import rules_table
 from studies.report.life_tables import life_headline
@@ -15,6 +16,8 @@ from studies.result.summary import Summary
 
 _MOST_ROWS = 12
 _GREATEST_FACTOR = 1000  # an unloaded step's is only round-off
+_IN_PYTHON = {"--converge": "run(case, converge=0.01)"}
+"""The reasons are worded for the command line."""
 _COLOURS = {"pass": "#1a7f4b", "caution": "#9a6700", "fail": "#b3202c"}
 # Some notebooks drop style sheets, and some are dark, so each element has its own style and inherits its colour.
 _PAGE = """\
@@ -25,7 +28,9 @@ _PAGE = """\
 {% for line in lines %}<p>{{ line }}</p>{% endfor %}
 {% for table in tables if table.rows %}
 <table>
-<thead><tr>{% for cell in table.header %}<th style="{{ look }}">{{ cell }}</th>{% endfor %}</tr></thead>
+<thead><tr>
+{% for cell in table.header %}<th style="{{ look }};white-space:normal">{{ cell }}</th>{% endfor %}
+</tr></thead>
 <tbody>
 {% for row in table.rows %}{% set marked = loop.index0 == table.marked %}
 <tr>{% for cell in row %}<td style="{{ look }}{{ ';font-weight:bold' if marked }}">{{ cell }}</td>{% endfor %}</tr>
@@ -37,6 +42,9 @@ _PAGE = """\
 {% if reasons %}<ul>
 {% for reason in reasons %}<li><b>{{ reason.severity | capitalize }}.</b> {{ reason.text }}</li>{% endfor %}
 </ul>{% endif %}
+{% for flag, call in in_python.items() if flag in reasons | join(" ", "text") %}
+<p><small>In Python, <code>{{ flag }}</code> is <code>{{ call }}</code>.</small></p>
+{% endfor %}
 {% if assumptions %}<details><summary>Assumptions</summary><ul>
 {% for line in assumptions %}<li>{{ line }}</li>{% endfor %}
 </ul></details>{% endif %}
@@ -86,7 +94,12 @@ def _step_cells(step: StepRecord, units: str) -> dict[str, str]:
         "Safety factor": _factor(step.least_safety_factor),
         "Drive flank force": number_text("_N", step.drive_flank_force_N, units),
     }
-    return cells | {"Clamp": number_text("_N", step.clamp_N, units) if step.clamp_N else ""}
+    stress = step.bolt_stress_MPa
+    return cells | {
+        "Clamp": number_text("_N", step.clamp_N, units) if step.clamp_N else "",
+        "Bolt stress": "" if stress is None else number_text("_MPa", stress, units),
+        "Bolt safety factor": _factor(step.bolt_safety_factor) if step.bolt_safety_factor else "",
+    }
 
 
 def _steps_table(result: Result) -> TextTable:
@@ -109,7 +122,8 @@ def _steps_table(result: Result) -> TextTable:
     kept = sorted(by_risk[:_MOST_ROWS])
     rows = [found[at][0] | _step_cells(found[at][1], units) for at in kept]
     header = tuple(heading for heading in rows[0] if any(row[heading] for row in rows))
-    note = "The bold row governs. The safety factor is on yield, over all the metal."
+    aside = "the bolt and singular edges" if result.case.machine.bolt else "singular edges"
+    note = f"The bold row governs. The safety factor is on yield, in all the metal but {aside}."
     if REVERSED in summary.steps and not result.case.steps:
         note += f" The verdict omits {REVERSED}, which the case does not ask for."
     if len(kept) < len(found):
@@ -117,7 +131,9 @@ def _steps_table(result: Result) -> TextTable:
             f" These are the {len(kept)} rows of {len(found)} where it is least, and table() gives them all."
         )
     cells = [tuple(row[heading] for heading in header) for row in rows]
-    return TextTable(header, cells, note, kept.index(governing))
+    table = TextTable(header, cells, note, kept.index(governing))
+    # A stack has one bolt for all its joints, and the line above the table gives its worst step.
+    return table.without("Bolt stress", "Bolt safety factor") if result._whole_stack else table
 
 
 def _rules_table(summary: Summary) -> TextTable:
@@ -137,7 +153,8 @@ def _content(case: Case, result: Result) -> dict[str, Any]:
         return {"lines": lines, "reasons": reasons, "tables": found}
     if not summary.governing:
         return {"scope": "by the hand formulas alone", "reasons": reasons, "tables": [_rules_table(summary)]}
-    lines = [headline(case, summary), *([life_headline(summary.life)] if summary.life else [])]
+    life = life_headline(summary.life) if summary.life else ""
+    lines = list(filter(None, (headline(case, summary), bolt_headline(result.case, summary), life)))
     return {"lines": lines, "reasons": reasons, "tables": [_steps_table(result), *found]}
 
 
@@ -156,6 +173,7 @@ def page(result: Result) -> str:
             verdict=summary.verdict,
             assumptions=summary.assumptions,
             colours=_COLOURS,
+            in_python=_IN_PYTHON,
             look="text-align:left;padding:0.2em 0.8em;white-space:nowrap",
         )
     )

@@ -136,3 +136,20 @@ def test_a_case_and_a_check_are_one_line():
     assert repr(checked).startswith('<Check "Curvic baseline": fail by the hand formulas alone, ')
     assert isinstance(checked, dict)
     assert str(checked) == str(dict(checked))
+
+
+def test_the_table_has_the_bolt_and_says_that_the_safety_factor_does_not(wheel):
+    result = load_result(wheel)
+    step = result.record.steps["assembly"]
+    page = Page(result)
+    row = dict(zip(*page.rows[:2], strict=True))
+    assert row["Bolt stress"] == f"{step.bolt_stress_MPa:.4g} MPa"
+    assert row["Bolt safety factor"] == f"{step.bolt_safety_factor:.2f}"
+    assert "all the metal but the bolt" in page.text
+
+
+@pytest.mark.parametrize(("advice", "hinted"), [("Check it with --converge.", True), ("Tighten it.", False)])
+def test_a_flag_in_a_reason_is_put_into_python(sector, advice, hinted):
+    reasons = [{"code": "coarse_mesh", "severity": "caution", "text": advice}]
+    summary = load_result(sector).summary | {"verdict": {"result": "caution", "reasons": reasons}}
+    assert ("converge=0.01" in Page(Result(summary, {})).text) == hinted
