@@ -88,7 +88,7 @@ class Scatter(Record):
     worst_MPa: Annotated[float, Key("The greatest.", "Worst")]
     worst_seed: Annotated[int, Key("Its seed.", "  seed")]
     least_safety_factor: Annotated[
-        float | None, Key("Of all the metal, over all seeds.", "Least safety factor")
+        float | None, Key("Of all the metal but the bolt, over all seeds.", "Least safety factor")
     ] = None
 
 

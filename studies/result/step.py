@@ -36,7 +36,7 @@ class MemberRecord(Record):
     body_von_mises_MPa: Annotated[
         float | None,
         Key(
-            "The greatest in all the metal, [singular edges](theory.md#singular-edges) aside.",
+            "The greatest in all the metal, the bolt and [singular edges](theory.md#singular-edges) aside.",
             "  all the metal",
         ),
     ] = None

@@ -44,7 +44,7 @@ class Governing(Record):
     step: Annotated[str, Key("Its name.")]
     member: Annotated[str, Key("Its name.")]
     root_von_mises_MPa: Annotated[float, Key("Of that member in that step.")]
-    safety_factor: Annotated[float, Key("On yield, over all the metal but the singular edges.")]
+    safety_factor: Annotated[float, Key("On yield, over all the metal but the bolt and the singular edges.")]
 
 
 class RuleRecord(Record):
