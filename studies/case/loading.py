@@ -21,7 +21,7 @@ from studies.case.limits import require_supported, require_workable
 from studies.case.machine import is_stack, locate_files, read_machine
 from studies.case.materials import read_materials
 from studies.case.model import FORMAT, Case
-from studies.case.origin import ORIGIN, Origin, Reader, as_typed, origin_of
+from studies.case.origin import ORIGIN, Origin, Reader, as_typed, ignored_keys, origin_of
 from studies.case.overrides import Overrides, settings_of, with_overrides
 from studies.case.pitch_errors import read_pitch_errors
 from studies.case.schemas import (
@@ -59,6 +59,10 @@ def _source(given: object) -> Source | Case:
 @takes(source=_source)
 def read_raw(source: Source | Case) -> dict[str, Any]:
     """Return a case's tables as typed, with normal keys and absolute file references, and nothing defaulted."""
+    return _typed(_document(source))
+
+
+def _document(source: Source | Case) -> dict[str, Any]:
     if isinstance(source, Case):
         source = source.resolved()
     if isinstance(source, Mapping):
@@ -73,7 +77,11 @@ def read_raw(source: Source | Case) -> dict[str, Any]:
         if isinstance(table, dict) and isinstance(table.get(key), str):
             table[key] = str(typed_path(folder, table[key], f"{name}.{key}").absolute())
     locate_files(raw, folder)
-    return as_typed(raw, _readers(raw)) if ORIGIN in raw else raw
+    return raw
+
+
+def _typed(document: dict[str, Any]) -> dict[str, Any]:
+    return as_typed(document, _readers(document)) if ORIGIN in document else document
 
 
 def _readers(raw: Mapping[str, Any]) -> dict[str, Reader]:
@@ -119,7 +127,9 @@ def load_case(source: Source | Case, overrides: Overrides = ()) -> Case:
 
     `overrides` is like {"loads.clamp": "58 kN"} or ["loads.clamp=58 kN"].
     """
-    raw = with_overrides(read_raw(source), overrides)
+    document = _document(source)
+    typed = _typed(document)
+    raw = with_overrides(typed, overrides)
     _check_top_level(raw)
     units = read_units(raw.get("units", "mm"))
     coupling = read_joints(raw, units)[0].coupling if is_stack(raw) else read_coupling(raw["coupling"], units)
@@ -155,6 +165,10 @@ def load_case(source: Source | Case, overrides: Overrides = ()) -> Case:
     if case.fretting:
         require_fretting_solvable(case)
     origin = _traced(origin_of(raw, case.inputs(), units), source, overrides)
+    if isinstance(source, Case):
+        origin = replace(origin, ignored=source.origin.ignored)
+    elif not isinstance(source, Mapping):  # a saved summary is not edited
+        origin = replace(origin, ignored=ignored_keys(document, typed))
     return case.model_copy(update={"origin": origin})
 
 

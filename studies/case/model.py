@@ -15,7 +15,7 @@ from studies.case.fretting import Fretting
 from studies.case.life import Life
 from studies.case.machine import Machine
 from studies.case.materials import Material
-from studies.case.origin import ORIGIN, Origin
+from studies.case.origin import ORIGIN, Origin, ignored_notices
 from studies.case.plausible import implausible
 from studies.case.schemas import (
     DWELL_KEYS,
@@ -124,7 +124,9 @@ class Case(Schema):
             "loads": self.loads.model_copy(update=torques),
             "steps": tuple(self.step_at(step, index) for step in self.steps),
             "extreme_steps": tuple(self.step_at(step, index) for step in self.extreme_steps),
-            "origin": Origin((*self.origin.defaults, *defaults), self.origin.typed),
+            "origin": Origin(
+                (*self.origin.defaults, *defaults), self.origin.typed, ignored=self.origin.ignored
+            ),
             "machine": Machine(discs, self.machine.bolt),
             "joint": index + 1,
             "position": joint.position,
@@ -134,7 +136,7 @@ class Case(Schema):
     @property
     def notices(self) -> list[Notice]:
         """These are the values that are allowed but are probably slips, each with a code."""
-        return implausible(self)
+        return [*implausible(self), *ignored_notices(self.origin, self.units)]
 
     @property
     def warnings(self) -> list[str]:

@@ -13,8 +13,9 @@ from studies.case.fields import as_table, refusal
 from studies.case.keys import SCHEMAS, counterparts, is_case_key, key_kind
 from studies.case.machine import machine_tables
 from studies.common.errors import InputError
-from studies.common.text import normal_key
-from studies.common.units import exact_text, parse_quantity
+from studies.common.notices import Notice
+from studies.common.text import normal_key, quoted
+from studies.common.units import exact_text, format_quantity, parse_quantity
 
 ORIGIN = "origin"
 Reader = Callable[[Any], object]
@@ -32,6 +33,8 @@ class Origin:
     # These two go into a result's provenance, and not into the [origin] table.
     source: str | None = field(default=None, compare=False)  # a file's name, or "example NAME"
     overrides: tuple[str, ...] = field(default=(), compare=False)  # each as KEY=VALUE
+    # Keys of a file's [origin], with their values, that an edit of the file has put out of use.
+    ignored: tuple[tuple[str, Any], ...] = field(default=(), compare=False)
 
     def gave(self, key: str) -> bool:
         """Return whether a dotted key of the resolved case was typed, and not filled in."""
@@ -103,6 +106,33 @@ def as_typed(document: Mapping[str, Any], readers: Mapping[str, Reader]) -> dict
             continue
         raw[name] = _restored(raw[name], own, read, stated)
     return raw
+
+
+def ignored_keys(document: Mapping[str, Any], raw: Mapping[str, Any]) -> tuple[tuple[str, Any], ...]:
+    """List the recorded keys, such as loads.power, that `as_typed` could not put back into `raw`."""
+    edits = _recorded_edits(document[ORIGIN]) if ORIGIN in document else []
+    present = _by_dotted_key(raw) if edits else {}
+    return tuple((key, value) for key, value in edits if value and counterparts(key) and key not in present)
+
+
+def ignored_notices(origin: Origin, units: str) -> Iterator[Notice]:
+    """Say of each ignored key that the stated values hold in its place."""
+    for key, value in origin.ignored:
+        if key in dict(origin.typed):  # an override has given it again
+            continue
+        yield Notice(
+            "unused_input",
+            f"{key} = {_shown(key, value, units)} under [origin] has no effect, because it no longer agrees with the "
+            f"values above it. To hold it, put it in place of {' or '.join(counterparts(key))}; or else remove it.",
+        )
+
+
+def _shown(key: str, value: Any, units: str) -> str:
+    kind = key_kind(key)
+    try:
+        return format_quantity(parse_quantity(value, kind, units), kind, units, 6) if kind else quoted(value)
+    except ValueError:
+        return quoted(value)
 
 
 def _recorded_edits(given: object) -> list[_Edit]:

@@ -57,10 +57,12 @@ def command(
     is_bundled = row is None and template in templates  # a folder of that name must not hide it
     if not is_bundled and (chosen := row_of("init", template, row)):
         study, number = chosen
+        from studies.case.typed import typed_toml
+
         case = row_case(study, number, [])
         path = new_file(file, f"{study.resolve().name}-case-{number}", force)
-        remark = f"# Case {number} of a study, with every default filled in. It needs no other file.\n"
-        write_text(path, remark + case.to_toml())
+        remark = f"# Case {number} of a study. It needs no other file.\n"
+        write_text(path, remark + typed_toml(case))
         print(f"Wrote {path}. To solve it: {command_line('run', path)}")
         return
     name = choice("TYPE_OR_EXAMPLE", template.lower().removesuffix(".toml"), tuple(templates))
