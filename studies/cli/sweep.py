@@ -94,7 +94,7 @@ def run_and_show(
     rows = document["rows"]
     if "ok" not in document["counts"]:
         first = next(row for row in rows if row["status"] != "invalid" or len(document["counts"]) == 1)
-        message = _drawn(first["message"], source, settings or [], out)
+        message = _with_slips(document, first, _drawn(first["message"], source, settings or [], out))
         raise NoSolutionError(f"No design was solved. Case {first['case']}: {message}")
     if document["method"] == "optimize" and not document["best"]:
         raise NoSolutionError(
@@ -135,14 +135,14 @@ def _show(document: dict[str, Any], folder: Path) -> None:
                 for note in own_notes(document, row):
                     console.print(Text(f"Case {row['case']}. {_short(note)}"))
         for row in [row for row in rows if row["verdict"] == "fail"][:_MOST_REASONS]:
-            why = row["message"] or _short(row["reasons"])
+            why = _with_slips(document, row, row["message"] or _short(row["reasons"]))
             console.print(Text(f"Case {row['case']}, {row['status'] if row['message'] else 'fail'}: {why}"))
     counts = ", ".join(f"{count} {status}" for status, count in document["counts"].items())
     effort = f"{document['computed']} computed now, in {document['seconds']['total']:.0f} s"
     console.print(Text(f"{len(rows)} cases: {counts}; {effort}."))
-    console.print(
-        Text("\n".join(each for each in document["notes"] if each not in document["best_rows"]), style="dim")
-    )
+    for note in document["notes"]:
+        if note not in document["best_rows"]:
+            console.print(Text(note, style="" if note in document["following"] else "dim"))
     for ranking in document["sensitivity"]:
         if ranking["inputs"]:
             console.print(Text(f"{ranking['label']}: which inputs matter most", style="bold"))
@@ -156,6 +156,12 @@ def _show(document: dict[str, Any], folder: Path) -> None:
         console.print(
             Text(f"To look at a row: {command_line('view', folder, '--case', 'N')}"), soft_wrap=True
         )
+
+
+def _with_slips(document: dict[str, Any], row: dict[str, Any], why: str) -> str:
+    """Start with any input that is probably a slip, because the failure is then only its symptom."""
+    slips = [each["text"] for each in document["implausible"] if each["case"] == row["case"]]
+    return " ".join([*slips, why])
 
 
 def _short(text: str) -> str:
@@ -179,7 +185,7 @@ def _ranking(ranking: dict[str, Any]) -> Any:
 
 
 def _table(document: dict[str, Any]) -> Any:
-    """The labels, the varied keys, the verdict, the peak stress and the safety factor: as much as a terminal holds."""
+    """The labels, the varied keys, any load that follows, the verdict, the peak stress and the safety factor."""
     from rich.table import Table
     from rich.text import Text
 
@@ -191,9 +197,10 @@ def _table(document: dict[str, Any]) -> Any:
     main = shown_columns(document)
     labels = [each for each in main if each["role"] == "label"][:_MOST_LABELS]
     keys = [each for each in main if each["role"] == "input"][:_MOST_KEYS]
+    following = [each for each in main if each["role"] == "following"]
     peak = next(each for each in main if each["key"].startswith(PEAK.removesuffix("MPa")))
     always = ("case", "verdict", peak["key"], SAFETY_FACTOR, REPEATS)
-    shown = [each for each in main if each in labels + keys or each["key"] in always]
+    shown = [each for each in main if each in labels + keys + following or each["key"] in always]
     table = Table(box=None, pad_edge=False)
     for column in shown:
         side: Any = "left" if column["key"] == "name" or column in labels else "right"

@@ -63,6 +63,14 @@ def stem_of(name: str) -> str:
     return name[: len(name) - len(unit_in(name).ending)]
 
 
+def metric_names(name: str) -> list[str]:
+    """List what a name that ends in an inch unit may stand for: "clamp_lbf" gives "clamp_N"."""
+    inch = {each: ending_of(unit_label(each.kind, "inch")) for each in _UNITS}
+    fitting = {each: end for each, end in inch.items() if name.lower().endswith(end.lower())}
+    longest = max(map(len, fitting.values()), default=0)
+    return [name[:-longest] + each.ending for each, end in fitting.items() if len(end) == longest]
+
+
 def words_of(name: str) -> str:
     """Turn a name into words without its unit: "root_von_mises_MPa" gives "root von Mises"."""
     return stem_of(name).replace("_", " ").replace("mises", "Mises")

@@ -8,13 +8,13 @@ from typing import Any
 from studies.case import is_case_key, key_kind, to_display, unit_label
 from studies.case.fields import as_table, refusal
 from studies.case.keys import homes
-from studies.common.endings import PLAIN, ending_of, unit_in
+from studies.common.endings import ending_of, unit_in
 from studies.common.errors import InputError
 from studies.common.kinds import KINDS
-from studies.common.text import normal_key, quoted, suggestion
+from studies.common.text import normal_key, printable, quoted, suggestion
 from studies.common.units import format_number, from_unit
 from studies.sweep.labels import in_sentence, key_label, result_label
-from studies.sweep.results import LOAD_FACTOR, PEAK, SAFETY_FACTOR, result_name, result_names
+from studies.sweep.results import LOAD_FACTOR, PEAK, SAFETY_FACTOR, name_in, names_in, result_name
 from studies.sweep.variables import dotted, number
 
 
@@ -115,10 +115,10 @@ def read_goal(raw: Mapping[str, Any], units: str, varied: Sequence[str], require
     if not (asked or required or "limits" in raw):
         return None
     given = dotted(as_table(raw.get("limits", {}), "limits"))
-    limited = [(_name(key, "[limits]", varied, units), ends) for key, ends in given.items()]
-    limits = tuple(_read_limit(name, ends, units, name in varied) for name, ends in limited)
+    limited = {key: _name(key, "[limits]", varied, units) for key in given}
+    limits = tuple(_read_limit(name, key, given[key], units, name in varied) for key, name in limited.items())
     result = _name(raw[asked[0]], asked[0], varied, units) if asked else PEAK
-    inputs = tuple(key for key in varied if key == result or key in dict(limited))
+    inputs = tuple(key for key in varied if key == result or key in limited.values())
     return Goal(result, -1 if "maximize" in raw else 1, limits, inputs, units)
 
 
@@ -137,17 +137,25 @@ def _name(given: object, where: str, varied: Sequence[str], units: str) -> str:
         raise InputError(f"{where}: {meant[0]} is not a number. Choose a result, or a key that is.")
     if meant:
         return meant[0]
-    if is_case_key(name) or homes(name):
+    if is_case_key(name) or homes(name) or _is_key_with_unit(name, units):
         raise InputError(f"{where}: the study does not vary {quoted(given)}. Add it under [vary].")
-    hint = suggestion(name, [*result_names(), *varied])
+    hint = suggestion(name, [*names_in(units), *varied])
     raise InputError(f"{where}: {quoted(given)} is not a result or a varied key. {hint}")
 
 
 def _spellings(key: str, units: str) -> list[str]:
+    return [key.rpartition(".")[2], _with_unit(key, units)]
+
+
+def _with_unit(key: str, units: str) -> str:
+    """Name a key's column that ends in its unit, in lower case."""
     unit = unit_label(key_kind(key) or "number", units)
-    # A tilt's column with a unit is not in that of a bare number, so a limit under its name would mislead.
-    is_plain = unit == bare_unit(key_kind(key) or "number", units)
-    return [key.rpartition(".")[2], *([(key + ending_of(unit)).lower()] if unit and is_plain else [])]
+    return (key + ending_of(unit)).lower() if unit else key
+
+
+def _is_key_with_unit(name: str, units: str) -> bool:
+    starts = (name[:at] for at, letter in enumerate(name[:200]) if letter == "_")
+    return any(is_case_key(key) and _with_unit(key, units) == name for key in starts)
 
 
 def _bare(internal: float, kind: str, units: str) -> float:
@@ -156,24 +164,28 @@ def _bare(internal: float, kind: str, units: str) -> float:
     return float(f"{value:.12g}")  # as a row holds it, so that a design right on the limit keeps it
 
 
-def _read_limit(result: str, given: object, units: str, is_input: bool) -> Limit:
-    where = f"limits.{result}"
+def _read_limit(result: str, typed: str, given: object, units: str, is_input: bool) -> Limit:
+    """Read the limit on `result`. A bare number is in the unit that `typed`, its name in the study, ends in."""
+    where = f"limits.{printable(typed)}"
     if not (isinstance(given, dict) and given and given.keys() <= {"min", "max"}):
         raise refusal(where, given, "expected { max = … }, { min = … } or both")
-    unit = unit_in(result)
+    named = unit_in(result)
+    if is_input:
+        kind = key_kind(result) or "number"
+        has_unit = normal_key(typed) == _with_unit(result, units)
+        unit = unit_label(kind, units) if has_unit else bare_unit(kind, units)
+    else:
+        kind = named.kind
+        unit = named.unit if normal_key(typed) == result.lower() else name_in(result, "inch")[1]
 
     def read(end: str, default: float) -> float:
         if end not in given:
             return default
-        if is_input:
-            kind = key_kind(result) or "number"
-            return _bare(number(where, given[end], kind, units), kind, units)
-        try:  # a bare number is in the unit that the name ends in
-            return number(where, given[end], "number", units)
+        try:
+            internal = from_unit(number(where, given[end], "number", units), unit, kind)
         except InputError:
-            if unit is PLAIN:
-                raise
-            return number(where, given[end], unit.kind, units) / unit.internal(1)
+            internal = number(where, given[end], kind, units)
+        return _bare(internal, kind, units) if is_input else float(f"{internal / named.internal(1):.12g}")
 
     limit = Limit(result, read("min", -math.inf), read("max", math.inf))
     if limit.low > limit.high:

@@ -28,6 +28,7 @@ _UNSPOKEN = ("members", "flanks", "handbook")  # parts of a summary's path that 
 _SUBJECTS = ("fretting", "life", "mesh", "gleason", "dudley", "statics")
 _OF_RESULTS = {
     "volume_mm3": "metal volume",
+    "least_clamp_N": "lowest bolt force",
     "estimate_root_von_mises_MPa": "estimated root von Mises",
     "reversed_root_von_mises_MPa": "root von Mises, torque reversed",
     "carrying_fraction": "fraction of teeth that carry",

@@ -109,8 +109,8 @@ def _scale(study: Study, column: Column, rows: Sequence[Row]) -> Scale:
     return Scale(column, (), is_log, all(isinstance(cell, int) for cell in cells))
 
 
-def contour_map(study: Study, designs: Plane, result: Column) -> Figure:
-    """Draw a result that some design has."""
+def contour_map(study: Study, designs: Plane, result: Column, following: str) -> Figure:
+    """Draw a result that some design has. `following` says what changes with the two keys."""
     rows = designs.rows
     values = np.array([row.get(result.key) if row["status"] == "ok" else None for row in rows], dtype=float)
     is_log = is_life(result.source) and np.nanmin(values) > 0
@@ -141,7 +141,7 @@ def contour_map(study: Study, designs: Plane, result: Column) -> Figure:
     _mark(panel, designs, values, colours(norm(np.nan_to_num(values))))
     _set_axes(panel, designs.scales)
     panel.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
-    panel.set_title(textwrap.fill(study.options.name, 64), pad=12)
+    set_titles(figure, panel, textwrap.fill(study.options.name, 64), following, 12)
     blank = [Patch(color=_NO_VALUE, label="Not known")] if np.isnan(field).any() else []
     legend = figure.legend(
         handles=[*panel.get_legend_handles_labels()[0], *shades, *blank],
@@ -153,6 +153,15 @@ def contour_map(study: Study, designs: Plane, result: Column) -> Figure:
         legend.set_title(_SHADING)
         legend.get_title().set_fontsize("small")
     return figure
+
+
+def set_titles(figure: Figure, panel: Axes, title: str, following: str, pad: float | None = None) -> None:
+    """Title a plot, and say under the title what follows its keys."""
+    if following:
+        figure.suptitle(title)
+        panel.set_title(textwrap.fill(following, 88), fontsize=9, pad=pad)
+    else:
+        panel.set_title(title, pad=pad)
 
 
 def _levels(values: np.ndarray, is_log: bool) -> np.ndarray:

@@ -2,53 +2,74 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from studies.case import Case, format_quantity
-from studies.case.schemas import first_torque
-from studies.common.units import format_number
+from studies.case.schemas import STEP_LOADS, first_torque
+from studies.common.units import format_number, parse_quantity
 from studies.handbook.life import count_text
 from studies.sweep.designs import Design
+from studies.sweep.following import same
 from studies.sweep.goals import Goal
 from studies.sweep.labels import in_sentence, key_label
 from studies.sweep.results import PEAK
 from studies.sweep.study import Study
-from studies.sweep.table import Column, Row, asked_results, is_life
+from studies.sweep.table import Column, Row, is_life
 
 _MOST_GROUPS = 20
 
 
-def held_and_following(study: Study, designs: Sequence[Design]) -> Iterator[str]:
-    """Say which dimensions were held. It compares the designs, so it cannot disagree with what was solved."""
+def held_and_following(study: Study, designs: Sequence[Design], following: Sequence[str]) -> Iterator[str]:
+    """Say what was held, and then what is `following`. It compares the designs, and so tells what was solved."""
     cases = [each.case for each in designs if each.case]
-    if not cases or len({case.coupling.type for case in cases}) > 1:
+    if not cases:
         return
-    if not any(key.startswith("coupling.") for key in study.varied):
-        return
-    first = cases[0]
-    held = []
-    following = []
-    for key, value in first.coupling:
-        kind = first.coupling.kind(key)
-        if kind is None or f"coupling.{key}" in study.varied:
-            continue
-        words = in_sentence(key_label(f"coupling.{key}"))
-        if not all(_same(getattr(case.coupling, key), value) for case in cases):
-            following.append(words)
-        elif value:
-            held.append(f"{words} {format_quantity(value, kind, study.units, 6)}")
-    yield f"Held in every design: {', '.join(held) or 'no dimension'}."
-    if following:
-        yield f"Following the varied keys, because the base does not give them: {', '.join(following)}."
-    if "coupling.teeth" in study.varied:
+    is_one_type = len({case.coupling.type for case in cases}) == 1
+    held = [*(_held_dimensions(study, cases) if is_one_type else ()), *_held_conditions(study, cases)]
+    yield f"Held in every design: {', '.join(held) or 'no dimension or load'}."
+    yield from following
+    if is_one_type and "coupling.teeth" in study.varied:
         yield (
-            f"When the tooth count changes, {first.coupling.FOLLOWING_TEETH} change with it. "
+            f"When the tooth count changes, {cases[0].coupling.FOLLOWING_TEETH} change with it. "
             'To let a held dimension follow its default too, list its key, as in follow = ["coupling.addendum"].'
         )
 
 
-def _same(value: float | None, other: float | None) -> bool:
-    """A dimension that is given as an alternative, such as a pitch diameter, comes back with round-off."""
-    return value == other or bool(value and other and math.isclose(value, other, rel_tol=1e-9))
+def _held(study: Study, key: str, values: Sequence[Any], kind: str | None) -> Iterator[str]:
+    if kind and values[0] and key not in study.varied and all(same(each, values[0]) for each in values):
+        yield f"{in_sentence(key_label(key))} {format_quantity(values[0], kind, study.units, 6)}"
+
+
+def _held_dimensions(study: Study, cases: Sequence[Case]) -> Iterator[str]:
+    """List them one by one only if some change. The joints of a stack have too many."""
+    first = cases[0]
+    teeth = {tuple(pair.coupling for pair in case.joints()) for case in cases}
+    if len(teeth) == 1:
+        yield "every dimension of the teeth"
+    elif first.machine.stack:
+        yield "the other dimensions that the joints give"
+    else:
+        for key, _ in first.coupling:
+            values = [getattr(case.coupling, key) for case in cases]
+            yield from _held(study, f"coupling.{key}", values, first.coupling.kind(key))
+
+
+def _held_conditions(study: Study, cases: Sequence[Case]) -> Iterator[str]:
+    solids = {(case.materials, *(body.material for body in case.machine.all_bodies)) for case in cases}
+    if len(solids) == 1 and not any("material" in key for key in study.varied):
+        yield "the materials"
+    frictions = [pair.contact.friction for case in cases for pair in case.joints()]
+    yield from _held(study, "contact.friction", frictions, "number")
+    if any(case.steps for case in cases):
+        is_alike = len({case.steps for case in cases}) == 1
+        yield "the load steps" if is_alike else "the other loads that the steps give"
+        return
+    typed = [dict(case.origin.typed).get("loads.power") for case in cases]
+    powers = [None if each is None else parse_quantity(each, "power") for each in typed]
+    yield from _held(study, "loads.power", powers, "power")
+    for key in (*STEP_LOADS, "spring_force"):
+        values = [getattr(case.loads, key) for case in cases]
+        yield from _held(study, f"loads.{key}", values, cases[0].loads.kind(key))
 
 
 def assumptions(cases: Sequence[Case]) -> Iterator[str]:
@@ -163,16 +184,3 @@ def _best_of(rows: Sequence[Row], goal: Goal, in_words: Callable[[Row], str]) ->
         nearest = min(failing, key=lambda row: goal.rank(row)[1])
         return f"No design qualifies. The {goal} is in a design that fails, {named(nearest)}."
     return f"The {goal} was not found: no solved design qualifies."
-
-
-def warnings(study: Study, rows: Sequence[Row]) -> Iterator[str]:
-    """Warn of what concerns the whole study."""
-    yield from study.warnings
-    solved = [row for row in rows if row["status"] == "ok"]
-    for name in asked_results(study):
-        if solved and not any(name in row for row in solved):
-            yield f"No design has the result {name}. Look for its name in the summary.json of one run."
-    if count := sum(row["safety_factor"] < 1 for row in solved):
-        yield f"In {count} of {len(solved)} designs the elastic stress exceeds yield."
-    if count := sum(row["verdict"] != "pass" for row in solved):
-        yield f"{count} of {len(solved)} solved designs fail or have cautions: see the reasons in results.csv."

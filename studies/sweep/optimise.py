@@ -8,12 +8,12 @@ from typing import Any
 from studies.analysis.structure import Structure
 from studies.case import load_case
 from studies.common.errors import InputError
-from studies.common.units import parse_quantity
+from studies.common.units import format_number, parse_quantity
 from studies.sweep.designs import Design, design
 from studies.sweep.goals import Goal, Limit
 from studies.sweep.pool import Pool
 from studies.sweep.results import LOAD_FACTOR, SAFETY_FACTOR
-from studies.sweep.search import Point, Rank, Search
+from studies.sweep.search import Point, Rank, Search, Slope
 from studies.sweep.study import Study
 from studies.sweep.table import Row, row
 from studies.sweep.variables import MAX_CASES
@@ -47,6 +47,7 @@ class Optimisation:
     designs: list[Design] = field(default_factory=list)  # every one tried, in order
     best: tuple[int, int] | None = None  # the best design's index, and that of the same on the finer mesh
     failure: str = ""
+    _ran_out: bool = False
     _index: dict[str, int] = field(default_factory=dict)
     _rows: list[Row] = field(default_factory=list)
     _aim: Goal = field(init=False)  # the goal, with its limits drawn in by what a finer mesh has shown
@@ -59,13 +60,28 @@ class Optimisation:
         options = self.study.options
         levels = [each.levels for each in self.study.variables]
         self._aim = self.goal
-        search = Search(levels, self._evaluate, self._spent)
+        search = Search(levels, self._evaluate, self._spent, self._slope())
         search.run(options.evaluations, options.seed)
         if not any(each.case for each in self.designs):
             raise InputError(
                 f"None of the {len(self.designs)} designs tried is valid. The first: {self.designs[0].fault}"
             )
         self._confirm(search)
+        self._ran_out = search.ran_out
+
+    def _slope(self) -> Slope | None:
+        """Find the goal among the variables, unless it is a result or its values are listed out of order."""
+        for axis, variable in enumerate(self.study.variables):
+            if variable.key != self.goal.result or any(
+                isinstance(each, list | dict) for each in variable.values
+            ):
+                continue
+            values = [parse_quantity(each, variable.kind, self.study.units) for each in variable.values]
+            if values == sorted(values):
+                return Slope(axis, self.goal.sign)
+            if values == sorted(values, reverse=True):
+                return Slope(axis, -self.goal.sign)
+        return None
 
     def _solved(self) -> int:
         return sum(each.case is not None for each in self.designs)
@@ -179,15 +195,45 @@ class Optimisation:
         words = goal.words(goal.result)
         if self._at_end_of_range():
             return f"The {words} is at the end of its range. Widen that to go further."
-        best = goal.sign * self._rows[self.best[0]][goal.result]
-        numbered = (each for each in self._rows if isinstance(each.get(goal.result), int | float))
-        beyond = [each for each in numbered if goal.sign * each[goal.result] < best and not goal.met(each)]
-        if not beyond:
+        nearest = self._next_beyond(in_line=True) or self._next_beyond(in_line=False)
+        if not nearest:
             return ""
-        nearest = max(beyond, key=lambda each: goal.sign * each[goal.result])
         cause = nearest["reasons"] if nearest["verdict"] == "fail" else "It breaks a limit."
         amount = goal.amount(goal.result, nearest[goal.result])
         return f"Case {nearest['case']}, with {words} {amount}, does not qualify. {cause}"
+
+    def how_near(self) -> str:
+        """If the goal is a varied key, say how near the search came to the edge, and whether it ran out."""
+        goal = self.goal
+        if not self.best or goal.result not in goal.inputs or self._at_end_of_range():
+            return ""
+        texts = []
+        if beyond := self._next_beyond(in_line=True):
+            found = self._rows[self.best[0]][goal.result]
+            low, high = (goal.amount(goal.result, each) for each in sorted((beyond[goal.result], found)))
+            gap = f", {format_number(100 * abs(beyond[goal.result] / found - 1), 2)}% apart" if found else ""
+            start = "With the other keys as in that design, the" if len(self.study.variables) > 1 else "The"
+            texts.append(f"{start} {goal.words(goal.result)} stops qualifying between {low} and {high}{gap}.")
+        if self._ran_out:
+            budget = self.study.options.evaluations
+            texts.append(f"The search used all of its {budget} evaluations: with more it may do better.")
+        return " ".join(texts)
+
+    def _next_beyond(self, in_line: bool) -> Row | None:
+        """Find the nearest design with a better goal that does not qualify. One `in_line` differs in no more."""
+        assert self.best
+        goal = self.goal
+        best = goal.sign * self._rows[self.best[0]][goal.result]
+        others = {**self.designs[self.best[0]].settings, goal.result: None}
+        beyond = [
+            each
+            for each, tried in zip(self._rows, self.designs, strict=True)
+            if isinstance(each.get(goal.result), int | float)
+            and goal.sign * each[goal.result] < best
+            and not goal.met(each)
+            and (not in_line or {**tried.settings, goal.result: None} == others)
+        ]
+        return max(beyond, key=lambda each: goal.sign * each[goal.result], default=None)
 
     def _at_end_of_range(self) -> bool:
         """Say whether the best design has the best value that the study allows the goal's key."""

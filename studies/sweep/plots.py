@@ -17,8 +17,9 @@ from studies.case import key_kind, to_display
 from studies.common.fonts import LetteredFigure
 from studies.handbook.life import count_text
 from studies.sweep.designs import Design
+from studies.sweep.following import sentences
 from studies.sweep.labels import heading, in_sentence
-from studies.sweep.maps import contour_map, plane
+from studies.sweep.maps import contour_map, plane, set_titles
 from studies.sweep.notes import describe
 from studies.sweep.results import PEAK, REVERSED, member_results
 from studies.sweep.sensitivity import bars
@@ -66,9 +67,10 @@ def plots(
         )
     if laid_out := plane(study, rows, columns, best):
         keys = " and ".join(in_sentence(scale.column.label) for scale in laid_out.scales)
+        following = " ".join(sentences(study, laid_out.rows, columns))
         for index, result in enumerate(explored_results(study, columns), 1):
             if any(row["status"] == "ok" and result.key in row for row in laid_out.rows):
-                draw = partial(contour_map, study, laid_out, result)
+                draw = partial(contour_map, study, laid_out, result, following)
                 yield Plot(f"plots/map{f'-{index}' * (index > 1)}.png", f"{result.label} over {keys}", draw)
     yield from _of_keys(study, designs, rows, columns)
 
@@ -139,7 +141,8 @@ def _figure(study: Study, rows: list[Row], columns: Sequence[Column], across: Co
         panel.grid(alpha=0.3)
     _draw_reference(axes[0], study, across)
     axes[0].set_ylim(0, 1.05 * axes[0].dataLim.y1)
-    axes[0].set_title(textwrap.fill(study.options.name, 70))
+    following = " ".join(sentences(study, rows, columns))
+    set_titles(figure, axes[0], textwrap.fill(study.options.name, 70), following)
     axes[-1].set_xlabel(across.heading)
     if not numeric:
         many = len(names) > _MOST_LEVEL_LABELS

@@ -7,8 +7,10 @@ from typing import Any
 
 from studies.case import Case
 from studies.case.couplings import COUPLINGS
+from studies.common.endings import ending_of, metric_names, stem_of, unit_in
 from studies.common.errors import InputError
 from studies.common.text import normal_key, quoted, suggestion
+from studies.common.units import unit_label
 from studies.handbook.checking import failed_rules, governing_step
 from studies.handbook.family import family_of
 from studies.handbook.margins import REVERSED as REVERSED_STEP
@@ -73,15 +75,34 @@ def result_names() -> tuple[str, ...]:
     )
 
 
-def result_name(given: object, where: str) -> str:
-    """Read one of `result_names` in its own letter case, or a dotted path into a summary."""
+def name_in(name: str, units: str) -> tuple[str, str]:
+    """Give the name and the unit of a result's column in a study's `units`."""
+    named = unit_in(name)
+    unit = unit_label(named.kind, units)
+    return (name if unit == named.unit else stem_of(name) + ending_of(unit)), unit
+
+
+def names_in(units: str) -> list[str]:
+    """Name every result as a study in these `units` shows it."""
+    return [name_in(name, units)[0] for name in result_names()]
+
+
+def result_name(given: object, where: str, units: str = "mm") -> str:
+    """Read one of `result_names`, or a dotted path into a summary. One named in inch units gives its metric name."""
     name = normal_key(given)
     if name.startswith(_PATHS) and name.isprintable():
-        return name
+        return _metric_path(name)
     for known in result_names():
-        if name == known.lower():
+        if name in (known.lower(), name_in(known, "inch")[0].lower()):
             return known
-    raise InputError(f"{where}: {quoted(given)} is not a result. {suggestion(name, result_names())}")
+    raise InputError(f"{where}: {quoted(given)} is not a result. {suggestion(name, names_in(units))}")
+
+
+def _metric_path(path: str) -> str:
+    """A torque and an energy are both in lbf·in, and only the energy is called work."""
+    found = metric_names(path)
+    is_work = "work" in path.rpartition(".")[2]
+    return min(found, key=lambda name: (unit_in(name).kind == "work") != is_work, default=path).lower()
 
 
 def _at(found: Any, path: str) -> Any:

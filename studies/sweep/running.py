@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from studies.case.loading import Source
 from studies.case.overrides import Overrides
+from studies.case.typed import typed_toml
 from studies.common.errors import InputError, NoSolutionError
 from studies.common.machine import cores
+from studies.sweep import doubts, following, notes, table
 from studies.sweep import folder as files
-from studies.sweep import notes, table
 from studies.sweep.designs import Design, designs
 from studies.sweep.recall import recorded
 from studies.sweep.results import PEAK, SAFETY_FACTOR
@@ -159,7 +160,9 @@ def _publish(
     from studies.sweep.plots import plots
     from studies.sweep.sensitivity import sensitivity
 
-    columns = table.columns(study, rows)
+    rows, followers = following.with_followers(study, tried, rows)
+    columns = [*table.columns(study, rows), *followers]
+    followed = list(following.sentences(study, rows, columns))
     cases = [each.case for each in tried if each.case]
     failures = [search.failure] if complete and search and search.failure else []
     best_rows = [] if search or not complete else list(notes.best_rows(study, rows, columns))
@@ -177,10 +180,17 @@ def _publish(
         "best_rows": best_rows,
         "notes": [
             *best_rows,
-            *notes.held_and_following(study, tried),
+            *notes.held_and_following(study, tried, followed),
             *notes.assumptions(cases),
         ],
-        "warnings": [*notes.warnings(study, rows), *failures, *pool.warnings, *files.warnings(folder)],
+        "following": followed,
+        "warnings": [
+            *doubts.warnings(study, rows, cases),
+            *failures,
+            *pool.warnings,
+            *files.warnings(folder),
+        ],
+        "implausible": doubts.implausible(rows),
         "counts": dict(Counter(row["status"] for row in rows)),
         "computed": len(pool.computed),
         "solver_version": pool.store.solver_version,
@@ -196,7 +206,7 @@ def _publish(
     }
     best = tried[search.best[1]].case if search and search.best else None
     with files.locked(folder):
-        files.save(folder, document, drawn, best.to_toml() if best else None)
+        files.save(folder, document, drawn, typed_toml(best) if best else None)
     return document
 
 
@@ -215,5 +225,5 @@ def _best(
         f"Confirmed on a finer mesh (case {fine['case']}): {notes.describe(fine, columns, names)}.",
     ]
     lines.append(f"Its verdict is {fine['verdict']}. {fine['reasons']}".strip())
-    lines += filter(None, [search.what_stops_it()])
+    lines += filter(None, [search.how_near(), search.what_stops_it()])
     return {"file": files.BEST, "case": coarse["case"], "confirmed_case": fine["case"], "lines": lines}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from studies.case import Case, key_kind, to_display, unit_label
-from studies.common.endings import ending_of, stem_of, unit_in
+from studies.common.endings import ending_of, unit_in
 from studies.common.text import printable
 from studies.common.units import from_unit, parse_quantity
 from studies.handbook.checking import assessed
@@ -20,6 +20,7 @@ from studies.sweep.results import (
     REVERSED,
     SAFETY_FACTOR,
     member_results,
+    name_in,
     part_words,
     result_name,
     result_names,
@@ -39,7 +40,9 @@ ESTIMATES = (
 )
 _MOST_BESIDE_NAME = 4  # varied keys
 _MOST_EXPLORED = 4
+_MOST_OF_A_KIND = 3  # cautions
 _OUTCOMES = ("case", "status", "message", "warnings", "verdict", "reasons")
+CAUTIONS = "cautions by code"  # in a row, but no column: the words of each kind of caution
 _PARTS = "fretting parts"  # in a row, but no column: which cycles each dotted path is of
 
 
@@ -51,7 +54,7 @@ class Column(NamedTuple):
     unit: str
     main: bool  # whether it is among the few to show a person
     source: str  # the case key or result that it holds, perhaps in another unit
-    role: str = "result"  # or "input"; or "label" or "note", for a design table's own
+    role: str = "result"  # or "input"; or "label" or "note", for a design table's own; or "following"
 
     @property
     def heading(self) -> str:
@@ -82,16 +85,16 @@ def _result_columns(name: str, units: str, main: bool, part: str = "") -> list[C
     """A result in its metric unit; and if it is a main one of an inch study, again in that study's unit."""
     named = unit_in(name)
     label = result_label(name, part)
-    shown = unit_label(named.kind, units)
+    key, shown = name_in(name, units)
     if shown == named.unit or not main:
         return [Column(name, label, named.unit, main, name)]
-    twin = Column(stem_of(name) + ending_of(shown), label, shown, True, name)
+    twin = Column(key, label, shown, True, name)
     return [Column(name, label, named.unit, False, name), twin]
 
 
 def asked_results(study: Study) -> list[str]:
     """List the results that the study plots, optimises or limits."""
-    names = [result_name(name, "plot") for name in study.plotted]
+    names = [result_name(name, "plot", study.units) for name in study.plotted]
     if study.goal:
         names += [name for name in study.goal.names if name not in study.goal.inputs]
     return list(dict.fromkeys(names))
@@ -164,7 +167,9 @@ def row(study: Study, number: int, design: Design, summary_of: Callable[[Case], 
         cells["warnings"] = " ".join(summary.warnings)
     else:  # the solver never answered
         summary = assessed(design.case)
-        cells |= _outcome(answer["status"], answer["message"], "fail", [answer["message"]])
+        reasons = [answer["message"], *design.case.warnings]
+        cells |= _outcome(answer["status"], answer["message"], "fail", reasons)
+    cells[CAUTIONS] = _cautions(summary)
     paths = [name for name in asked_results(study) if name not in result_names()]
     for name, value in results(design.case, summary, paths).items():
         cells[name] = value if isinstance(value, int) else _six_figures(value)
@@ -172,6 +177,15 @@ def row(study: Study, number: int, design: Design, summary_of: Callable[[Case], 
             cells[twin.key] = _six_figures(unit_in(name).shown(value, study.units)[0])
     cells[_PARTS] = {path: part_words(summary, path) for path in paths}
     return cells
+
+
+def _cautions(summary: Summary) -> dict[str, str]:
+    assert summary.verdict
+    texts: dict[str, list[str]] = {}
+    for reason in summary.verdict.reasons:
+        if reason.severity == "caution":
+            texts.setdefault(reason.code, []).append(reason.text)
+    return {code: " ".join(each[:_MOST_OF_A_KIND]) for code, each in texts.items()}
 
 
 def _remarks(study: Study) -> dict[str, Remark]:

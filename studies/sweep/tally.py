@@ -9,6 +9,7 @@ from studies.result.summary import Grade
 from studies.sweep.labels import key_label, ratio_label, result_label
 
 _GRADES: tuple[Grade, ...] = ("pass", "caution", "fail")
+_ROLES = ("label", "input", "following", "result")  # in the order shown
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Tally:
 
 
 def shown_columns(study: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """Pick a study.json's main columns: the designs' names and labels first, and the verdict in place of the status.
+    """Pick a study.json's main columns: names, labels and inputs first, and the verdict in place of the status.
 
     Reasons and notes are too long for a column.
     """
@@ -52,7 +53,7 @@ def shown_columns(study: Mapping[str, Any]) -> list[dict[str, Any]]:
     by_key["status"] = by_key.pop("verdict", by_key["status"])
     shown = [each for each in by_key.values() if each["role"] != "note"]
     return sorted(
-        shown, key=lambda each: (each["key"] != "case", each["key"] != "name", each["role"] != "label")
+        shown, key=lambda each: (each["key"] != "case", each["key"] != "name", _ROLES.index(each["role"]))
     )
 
 

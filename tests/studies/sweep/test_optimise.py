@@ -5,7 +5,7 @@ import pytest
 
 from studies import InputError, load_case, run
 from studies.sweep import run_study
-from studies.sweep.search import Search
+from studies.sweep.search import Search, Slope
 from studies.sweep.study import load_study
 
 STUDY = {
@@ -32,6 +32,27 @@ def test_search_finds_a_mixed_optimum_on_a_limit_beside_a_hole(seed):
     search.run(300, seed)
     assert search.best == pytest.approx((7, 0.6, 0.3), abs=0.05)
     assert search.best[1] <= 0.6 and len(tried) == len(set(tried))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("levels", "budget", "gap"), [([0], 20, 2e-3), ([500], 20, 2e-3), ([0, 0], 40, 0.01)]
+)
+def test_a_variable_that_is_the_goal_is_bisected_to_the_edge(levels, budget, gap, sign):
+    """As with a failing verdict, the rank says nothing of how far away the edge is."""
+
+    def room(point):
+        return sign * (point[0] / (levels[0] or 1) - 0.411) - 0.2 * sum(point[1:])
+
+    def evaluate(points):
+        tried.extend(points)
+        return [(float(room(point) < 0), sign * point[0]) for point in points]
+
+    for seed in range(4):
+        tried = []
+        search = Search(levels, evaluate, lambda tried=tried: len(tried) / budget, Slope(0, sign))
+        search.run(budget, seed)
+        assert 0 <= room(search.best) <= gap and len(tried) <= budget
 
 
 def test_the_best_design_meets_its_limit_on_the_finer_mesh_and_a_second_run_solves_nothing(
@@ -75,12 +96,17 @@ def test_the_command_picks_the_largest_fillet_and_its_case_file_gives_the_confir
 
 def test_the_least_clamp_is_that_of_gleasons_rule(tmp_path, fake_solver, figures):
     """He asks for 1.5 times the separating force, which is torque ÷ mean radius × tan(pressure angle)."""
-    study = STUDY | {"minimize": "clamp", "evaluations": 40, "set": {"loads.torque": 4000}}
+    study = STUDY | {"minimize": "clamp", "evaluations": 20, "set": {"loads.torque": 4000}}
     document = run_study(study | {"vary": {"loads.clamp": ["20 kN", "120 kN"]}}, tmp_path)
     least = 1.5 * 4e6 / 43.75 * math.tan(math.radians(20))
-    assert least <= load_case(tmp_path / "best.toml").loads.clamp < 1.01 * least
+    assert least <= load_case(tmp_path / "best.toml").loads.clamp < least + 100
     assert document["best"]["lines"][0].startswith("The least clamp that")
     assert "does not qualify. Clamp is" in document["best"]["lines"][-1]
+    assert "stops qualifying between" in document["best"]["lines"][-2] and "used all" not in str(
+        document["best"]
+    )
+    short = run_study(study | {"vary": {"loads.clamp": ["20 kN", "120 kN"]}, "evaluations": 11}, tmp_path)
+    assert "used all of its 11 evaluations" in short["best"]["lines"][-2]
 
 
 def test_a_greatest_input_is_searched_for_again_when_the_finer_mesh_breaks_a_limit(

@@ -42,6 +42,7 @@ def test_a_row_outlives_every_file_that_it_was_made_from(tmp_path, fake_solver, 
         assert load_study_case("out", np.int64(number)).resolved() == swept[name].resolved()
         assert CliRunner().invoke(app, ["init", "out", "--case", str(number)]).exit_code == 0
         assert load_case(f"out-case-{number}.toml").inputs() == swept[name].inputs()
+        assert "[origin]" not in Path(f"out-case-{number}.toml").read_text(encoding="utf-8")
     faster = load_study_case("out", 2, {"loads.speed": 2 * swept["Tube"].loads.speed * 30 / np.pi})
     assert faster.loads.torque == pytest.approx(swept["Tube"].loads.torque / 2)
 

@@ -11,6 +11,7 @@ from studies import InputError, check
 from studies.case import parse_quantity
 from studies.case.examples import example_paths, study_paths
 from studies.sweep.designs import design, designs
+from studies.sweep.following import sentences, with_followers
 from studies.sweep.notes import held_and_following
 from studies.sweep.study import load_study
 from studies.sweep.variables import read_variable
@@ -82,7 +83,9 @@ def test_set_applies_to_the_base_and_says_when_it_is_overruled():
 
 def test_notes_say_what_is_held_and_what_follows():
     loaded = study(vary=TEETH, follow=["coupling.addendum", "coupling.dedendum"])
-    held, following, teeth = held_and_following(loaded, designs(loaded))
+    made = designs(loaded)
+    rows, columns = with_followers(loaded, made, [{"status": "ok"}] * len(made))
+    held, following, teeth = held_and_following(loaded, made, list(sentences(loaded, rows, columns)))
     assert "root radius 0.435 mm" in held and "addendum" not in held
     assert following.endswith("addendum, dedendum.")
     assert "wheel's radius" in teeth

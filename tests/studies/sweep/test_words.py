@@ -1,6 +1,7 @@
 from studies.case import load_case
 from studies.sweep import notes, plots, run_study, table
 from studies.sweep.designs import designs
+from studies.sweep.following import followers
 from studies.sweep.study import load_study
 
 
@@ -43,9 +44,10 @@ def test_a_sweep_through_zero_torque_says_that_it_mirrors_a_helix():
 def test_a_pitch_diameter_that_the_base_gives_is_held():
     given = {"coupling.designation": None, "coupling.teeth": 24, "coupling.pitch_diameter": 47.3}
     study = load_study({"base": "spline", "vary": {"coupling.teeth": [21, 23, 27, 29]}}, given)
-    held, following, _ = notes.held_and_following(study, designs(study))
+    made = designs(study)
+    held, _ = notes.held_and_following(study, made, [])
     assert "pitch diameter 47.3 mm" in held
-    assert "module" in following
+    assert "coupling.module" in followers(study, [each.case for each in made if each.case])
 
 
 def test_a_varied_section_is_not_among_the_columns_shown():
