@@ -133,9 +133,7 @@ def _fretting(subject: _Subject) -> _Drawn:
     drawn = fretting.flank_maps(pair, ring, maps, drive_side(pair.history()))
     verdict = subject.result.record.each_joint[(pair.joint or 1) - 1].verdict
     doubts = [each.text for each in verdict.reasons if each.code.startswith("fretting")] if verdict else []
-    caption = (
-        f"{_joint_words(pair)}fretting in the last cycle. It ranks designs, and predicts no failure."
-    )
+    caption = f"{_joint_words(pair)}fretting in the last cycle. It ranks designs, and predicts no failure."
     return drawn, " ".join([caption, *doubts])
 
 
