@@ -84,10 +84,10 @@ def first_page(report: Path, folder: Path) -> None:
     shot = folder / "page.png"
     flags = ["--headless", "--no-sandbox", "--hide-scrollbars", "--disable-background-networking"]
     files = [f"--user-data-dir={folder / 'profile'}", f"--screenshot={shot}", report.as_uri()]
-    subprocess.run(["chromium", *flags, "--window-size=1000,1345", *files], check=True, capture_output=True)
+    subprocess.run(["chromium", *flags, "--window-size=1000,1550", *files], check=True, capture_output=True)
     page = Image.open(shot).convert("RGB")
-    page.thumbnail((720, 1000), Image.Resampling.LANCZOS)
-    page.quantize(256).save(IMAGES / "tutorial-report.png", optimize=True)
+    page.thumbnail((720, 1200), Image.Resampling.LANCZOS)
+    page.quantize(256, Image.Quantize.MAXCOVERAGE).save(IMAGES / "tutorial-report.png", optimize=True)
 
 
 def main() -> None:
