@@ -20,7 +20,7 @@ def run(
     overrides: Overrides = (),
     *,
     converge: float | None = None,
-    find: str | Sequence[str] = (),
+    find: str | Sequence[str] | None = None,
     progress: Callable[[str], None] = lambda message: None,
 ) -> Result:
     """Analyse a case: a file, a bundled example's name, a mapping, a `Case`, a result or its folder.
@@ -32,7 +32,7 @@ def run(
     if converge is not None and not 0.001 <= converge <= 0.2:
         raise InputError(f'converge = {converge:.3%} is out of range. Give from 0.1% to 20%, as in "1%".')
     case = with_settings(case, overrides)
-    for key in find:
+    for key in find or ():
         require_findable(case, key)
     analyser = Analyser(progress=progress)
     result = analyser.analyse(case) if converge is None else convergence.converge(analyser, case, converge)
