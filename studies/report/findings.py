@@ -112,7 +112,7 @@ def model_line(case: Case, summary: Summary) -> str:
         parts.append("no run-out or shoulder")
     if case.loads.application_factor != 1 or case.loads.peak_torque:
         parts.append("no application factor or peak torque")
-    parts.append("singular edges aside")
+    parts.append("contact-edge peaks ignored")
     bolt = case.machine.bolt
     assessed = {
         "bolt strength": not bolt or (bolt.area and bolt.material),

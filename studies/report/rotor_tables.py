@@ -114,7 +114,8 @@ def bodies_table(case: Case, summary: Summary) -> TextTable:
     )
     note = (
         "Von Mises stress, the worst of all steps. The peak is where the safety factor on yield is least, in a body "
-        "or its rings, singular places aside. Bodies have no bolt holes or blade slots, which would raise it."
+        "or its rings. It leaves out contact edges and sharp inside corners. Bodies have no bolt holes or blade "
+        "slots, which would raise it."
     )
     if any(row[-1] != NONE for row in rows):
         note += (
@@ -172,7 +173,7 @@ def clamp_table(case: Case, summary: Summary, steps: list[ClampStep]) -> TextTab
     if not any(step.separating for step in steps):
         note = "No load separates the teeth, so Gleason's rule asks for no clamp."
     elif bolt:
-        note += " The rule holds the greatest of these against the bolt's least force."
+        note += " The bolt's least force in any step must reach the greatest of these."
     if not bolt:
         note += (
             " There is no [bolt], so the clamp is as given: a real bolt's force changes with speed and heat."

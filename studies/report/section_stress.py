@@ -39,7 +39,7 @@ class SectionStress:
     points: Array  # (nodes, 2) z and radius, mm
     triangles: Array  # (n, 3)
     von_mises: Array  # (nodes,) MPa
-    peak: int  # the node with the greatest stress, singular places aside
+    peak: int  # the node with the greatest stress, away from singular places
     bore: int  # likewise, on the bore
     bore_stress: float  # MPa, as the summary has it
 
@@ -149,7 +149,7 @@ def stress_drawing(case: Case, fields: Sequence[SectionStress], governing: int |
     bar = drawn.add_axes((0.2, (_FOOT - 0.2) / height, 0.65, 0.12 / height))
     drawn.colorbar(filled, bar, orientation="horizontal", label=f"Von Mises stress, {unit}")
     marks = [
-        Line2D([], [], **_PEAK, label="peak, rings aside"),
+        Line2D([], [], **_PEAK, label="peak in the body"),
         Line2D([], [], **_BORE, label="bore or axis"),
     ]
     add_legend(drawn, [*legend_of(case, governing), *marks])

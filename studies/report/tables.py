@@ -238,7 +238,7 @@ def carrying_text(step: StepRecord) -> str:
 def _step_note(case: Case, whole_stack: bool) -> str:
     if not case.machine.all_bodies:
         return ""
-    metal = "“All the metal” is a ring with its body, singular places and any bolt aside."
+    metal = "“All the metal” is a ring with its body. It leaves out any bolt, contact edges and sharp inside corners."
     if not case.joint:
         return f"{metal} Twist and approach are between the two seats, so they include the bodies' own."
     held, loaded = (

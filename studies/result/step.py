@@ -36,7 +36,7 @@ class MemberRecord(Record):
     body_von_mises_MPa: Annotated[
         float | None,
         Key(
-            "The greatest in all the metal, the bolt and [singular edges](theory.md#singular-edges) aside.",
+            "The greatest in all the metal but the bolt and the [singular edges](theory.md#singular-edges).",
             "  all the metal",
         ),
     ] = None

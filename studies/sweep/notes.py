@@ -106,8 +106,8 @@ def _of_machines(cases: Sequence[Case]) -> Iterator[str]:
 
     if count := sum(bool(case.machine.all_bodies) for case in cases):
         yield (
-            f"{having(count)} bodies behind the rings. The safety factor covers those too, singular places aside, "
-            "and twist includes their own. The hand formulas do not see them."
+            f"{having(count)} bodies behind the rings. The safety factor covers those too, except at sharp inside "
+            "corners, and twist includes their own. The hand formulas do not see them."
         )
     if count := sum(bool(case.machine.bolt) for case in cases):
         yield f"{having(count)} a bolt, as a spring: the clamp is as given in the first step only."
