@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from rich.cells import cell_len, set_cell_size
-
 from studies.case import Case
 from studies.report.duty import Duty, duty_of
 from studies.report.findings import findings, headlines, model_line
 from studies.report.found import found_tables
 from studies.report.reasons import Fitted, fitted, reason_lines, wrapped_lines
 from studies.report.rotor_tables import joints_table
-from studies.report.tables import TextTable
+from studies.report.tables import TextTable, clipped
 from studies.result.summary import Reason, Summary
 
 LINES = 23
@@ -58,7 +56,7 @@ def screen_of(case: Case, summary: Summary, width: int) -> Screen:
     joints = joints_table(case, summary) if summary.joints and summary.steps else None
     found = list(found_tables(case, summary))
     start = Screen(
-        name=_clipped(case.name, width),
+        name=clipped(case.name, width),
         headlines=list(headlines(case, summary)),
         findings=list(findings(case, summary)),
         tables=[],
@@ -90,13 +88,9 @@ def _fails(reasons: list[Reason]) -> int:
     return sum(each.severity == "fail" for each in reasons)
 
 
-def _clipped(text: str, width: int) -> str:
-    return text if cell_len(text) <= width else set_cell_size(text, width - 1) + "…"
-
-
 def _within(table: TextTable, width: int, spare: list[str]) -> TextTable:
     """Clip the names, and drop `spare` columns until a row fits with its star."""
-    table = table._replace(rows=[tuple(_clipped(cell, _NAME_WIDTH) for cell in row) for row in table.rows])
+    table = table._replace(rows=[tuple(clipped(cell, _NAME_WIDTH) for cell in row) for row in table.rows])
     return table.narrowed(width - len(" *"), *spare)
 
 

@@ -66,7 +66,7 @@ def _of_numpy(value: Any) -> Any:
     if array.dtype.kind == "m":
         return np.char.add((array / np.timedelta64(1, "s")).astype(str), " s").tolist()
     if array.dtype.kind == "f" and array.dtype != float:  # by its digits: a float32's 0.1 is 0.1000000015
-        return array.astype(str).astype(float).tolist()
+        return plain(array.astype(str).astype(float).tolist())
     if array.dtype.kind not in "biufUTO":
         raise ValueError(f"it must hold real numbers or text, and not {array.dtype}")
     return plain(array.tolist())

@@ -12,7 +12,7 @@ from studies.result.summary import Summary
 
 REVERSED = "operation_reversed"
 """The step in which unsymmetric teeth carry the opposite torque. The case does not ask for it."""
-_UNESTIMATED_ERROR = 0.05
+UNESTIMATED_ERROR = 0.05
 """What is allowed for the mesh where nothing estimates its error: away from the roots, and in older results."""
 ROOT_PER_HOOP = 5.0
 """Root stress from spin is a few times a plain ring's ρ·v². The loads add to it, so this errs high."""
@@ -46,10 +46,10 @@ def _margin_error(summary: Summary) -> float:
     assert summary.governing
     error = root_error(summary)
     if error is None:
-        return _UNESTIMATED_ERROR
+        return UNESTIMATED_ERROR
     place = summary.governing_step.members[summary.governing.member].body_von_mises_at
     at_root = place is None or place.region == "root fillet"
-    return error if at_root or summary.convergence else max(error, _UNESTIMATED_ERROR)
+    return error if at_root or summary.convergence else max(error, UNESTIMATED_ERROR)
 
 
 def solved_margins(case: Case, summary: Summary) -> Iterator[Notice]:

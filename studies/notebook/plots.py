@@ -21,6 +21,7 @@ from studies.report.history import history_plot
 from studies.report.lengthwise import along_length
 from studies.report.life import life_plot
 from studies.report.rotor_tables import clamp_steps
+from studies.report.tables import clipped
 from studies.result.result import Result, step_name, step_ring
 from studies.result.ring import Ring
 from studies.result.step import StepRecord
@@ -200,8 +201,7 @@ def plot(result: Result, what: str, step: str | None) -> Figure:
         raise refusal("step", step, f"the plot {quoted(what)} is of the whole run. Leave out the step")
     with style():
         drawn, caption = chosen.draw(subject)
-        name = textwrap.shorten(result.case.name, _LONGEST_NAME, placeholder="…")
-        _add_caption(drawn, f"{name}, {caption}")
+        _add_caption(drawn, f"{clipped(result.case.name, _LONGEST_NAME)}, {caption}")
         drawn.draw_without_rendering()  # ticks are made at the first drawing, in the style of that moment
     return drawn
 

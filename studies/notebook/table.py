@@ -5,17 +5,16 @@ from typing import Any
 from studies.case import Case
 from studies.common.text import quoted
 from studies.handbook.margins import REVERSED, root_error
-from studies.report.findings import bolt_headline
+from studies.report.duty import factor_note
+from studies.report.findings import findings, headlines
 from studies.report.found import found_tables
 from studies.report.handbook_tables import rules_table
-from studies.report.life_tables import life_headline
-from studies.report.tables import TextTable, headline, number_text
+from studies.report.tables import TextTable, factor_text, headline, number_text
 from studies.result.result import Result
 from studies.result.step import StepRecord
 from studies.result.summary import Summary
 
 _MOST_ROWS = 12
-_GREATEST_FACTOR = 1000  # an unloaded step's is only round-off
 _IN_PYTHON = {"--converge": "run(case, converge=0.01)"}
 """The reasons are worded for the command line."""
 _COLOURS = {"pass": "#1a7f4b", "caution": "#9a6700", "fail": "#b3202c"}
@@ -56,10 +55,6 @@ def _name(result: Result) -> str:
     return f"{quoted(result.record.case.get('name', ''))}{joint}"
 
 
-def _factor(value: float) -> str:
-    return f"over {_GREATEST_FACTOR}" if value > _GREATEST_FACTOR else f"{value:.2f}"
-
-
 def own_summary(result: Result) -> Summary:
     """Give the summary to take an error from. A stack's convergence is not that of each of its joints."""
     return result.record.but(convergence=None) if result._one_joint else result.record
@@ -84,21 +79,23 @@ def brief(result: Result) -> str:
         joints = summary.each_joint if result._whole_stack else [summary]
         worst = max(joints, key=lambda joint: joint.peak_root_von_mises_MPa or 0.0)
         peak = peak_text(summary.but(mesh=worst.mesh), worst.peak_root_von_mises_MPa or 0.0)
-        words += [f"peak root stress {peak}", f"safety factor {_factor(summary.governing.safety_factor)}"]
+        words += [f"peak root stress {peak}", f"safety factor {factor_text(summary.governing.safety_factor)}"]
+    if scatter := summary.pitch_errors:
+        words.append(f"in the first of {len(scatter.peak_root_von_mises_MPa)} draws")
     return f"{_name(result)}: {', '.join(words)}"
 
 
 def _step_cells(step: StepRecord, units: str) -> dict[str, str]:
     cells = {
         "Root von Mises": number_text("_MPa", step.peak_root_von_mises_MPa, units),
-        "Safety factor": _factor(step.least_safety_factor),
+        "Safety factor": factor_text(step.least_safety_factor),
         "Drive flank force": number_text("_N", step.drive_flank_force_N, units),
     }
     stress = step.bolt_stress_MPa
     return cells | {
         "Clamp": number_text("_N", step.clamp_N, units) if step.clamp_N else "",
         "Bolt stress": "" if stress is None else number_text("_MPa", stress, units),
-        "Bolt safety factor": _factor(step.bolt_safety_factor) if step.bolt_safety_factor else "",
+        "Bolt safety factor": factor_text(step.bolt_safety_factor) if step.bolt_safety_factor else "",
     }
 
 
@@ -122,8 +119,7 @@ def _steps_table(result: Result) -> TextTable:
     kept = sorted(by_risk[:_MOST_ROWS])
     rows = [found[at][0] | _step_cells(found[at][1], units) for at in kept]
     header = tuple(heading for heading in rows[0] if any(row[heading] for row in rows))
-    aside = "the bolt and singular edges" if result.case.machine.bolt else "singular edges"
-    note = f"The bold row governs. The safety factor is on yield, in all the metal but {aside}."
+    note = f"The bold row governs. {factor_note(result.case)}"
     if REVERSED in summary.steps and not result.case.steps:
         note += f" The verdict omits {REVERSED}, which the case does not ask for."
     if len(kept) < len(found):
@@ -153,8 +149,8 @@ def _content(case: Case, result: Result) -> dict[str, Any]:
         return {"lines": lines, "reasons": reasons, "tables": found}
     if not summary.governing:
         return {"scope": "by the hand formulas alone", "reasons": reasons, "tables": [_rules_table(summary)]}
-    life = life_headline(summary.life) if summary.life else ""
-    lines = list(filter(None, (headline(case, summary), bolt_headline(result.case, summary), life)))
+    extras = findings(case, summary.but(joints=[])) if result._one_joint else findings(result.case, summary)
+    lines = [*headlines(result.case, summary), *extras]
     return {"lines": lines, "reasons": reasons, "tables": [_steps_table(result), *found]}
 
 

@@ -181,14 +181,17 @@ def _results(case: Case, summary: Summary, names: Sequence[str]) -> Iterator[Ser
     yield greatest("Twist", "twist_urad", whole)
 
 
+def factor_note(case: Case) -> str:
+    """Say what a step's safety factor covers."""
+    left_out = "the bolt and singular edges" if case.machine.bolt else "singular edges"
+    return f"The safety factor is on yield, in all the metal but {left_out}."
+
+
 def duty_note(case: Case, summary: Summary) -> str:
     """Say how to read a table of the duty."""
     notes = []
     if summary.steps:
-        aside = "the bolt and singular edges" if case.machine.bolt else "singular edges"
-        notes.append(
-            f"Root stress is von Mises. The safety factor is on yield, in all the metal but {aside}."
-        )
+        notes.append(f"Root stress is von Mises. {factor_note(case)}")
     if summary.steps and summary.joints:
         notes.append("Each result is of the worst joint.")
     if case.machine.bolt:

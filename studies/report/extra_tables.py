@@ -50,7 +50,8 @@ def extra_tables(case: Case, summary: Summary) -> Iterator[TextTable]:
     if summary.steps and case.coupling.FLEXIBLE and case.coupling.BAND_PRESSURE:
         yield _bands(summary, summary.governing_step, cells)
     if summary.history and case.steps:
-        yield cells.table("Load history", summary.history)
+        title = f"Load history of joint {case.joint}" if case.joint else "Load history"
+        yield cells.table(title, summary.history)
     if bending := summary.bending:
         yield cells.table(
             "Bending", bending, f"Bending is added after the other loads of step {bending.step}."

@@ -14,7 +14,7 @@ from studies.report.findings import findings, headlines, model_line
 from studies.report.reasons import Fitted, fitted, reason_lines, wrapped_lines
 from studies.report.rotor_particulars import rotor_particulars
 from studies.report.supports import supports_drawing
-from studies.report.tables import TextTable
+from studies.report.tables import TextTable, clipped
 from studies.result.summary import Summary
 
 _TABLE_SIZES = ((5, 3, 8), (5, 3, 5), (3, 2, 3), (3, 1, 1))
@@ -111,7 +111,7 @@ def _table_lines(steps: TextTable) -> int:
 def _wide_lines(table: TextTable) -> int:
     """The gap above it and its headings take two. If its cells are too wide together, each row takes two."""
     width = sum(max(map(len, column)) + 2 for column in zip(*table.rows, strict=True))
-    return 2 + len(table.rows) * math.ceil(width / _LINE)
+    return 2 + len(table.rows) * math.ceil(width / _LINE) + wrapped_lines(table.note, _LINE)
 
 
 def _column_lines(table: TextTable) -> int:
@@ -145,7 +145,7 @@ def _duty_table(case: Case, summary: Summary, duty: Duty, most_steps: int) -> Te
     if any(power.values) and len(loads) < _MOST_LOADS:
         loads.insert([each.label for each in loads].index("Speed") + 1, power)
     table = duty.table([*loads, *duty.results], most_steps)
-    rows = [(particulars.clipped(name, _LONGEST_STEP_NAME), *cells) for name, *cells in table.rows]
+    rows = [(clipped(name, _LONGEST_STEP_NAME), *cells) for name, *cells in table.rows]
     notes = [
         *_demands(case),
         "The shaded step governs." * (table.marked is not None),

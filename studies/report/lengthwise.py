@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from studies.case import Case, format_quantity
 from studies.report.drawing import BACKING, GREY, INK, MEMBER_COLOURS, figure, scale
 from studies.report.plots import lattice
+from studies.report.tables import clipped
 from studies.result.ring import FILLET, Array, Ring
 from studies.result.step import StepRecord
 from studies.result.summary import Summary
@@ -28,7 +29,7 @@ def _stairs(axes: Any, case: Case, name: str, step: StepRecord, **look: Any) -> 
     assert step.line_load
     loads = scale(case, "line_load")[0] * np.array(step.line_load.load_N_per_mm)
     edges = scale(case, "length")[0] * np.array(step.line_load.edges_mm)
-    axes.stairs(loads, edges, label=f"step {name[:_LONGEST_NAME]}", **look)
+    axes.stairs(loads, edges, label=f"step {clipped(name, _LONGEST_NAME)}", **look)
 
 
 def _engagement(axes: Any, case: Case, step: StepRecord) -> None:

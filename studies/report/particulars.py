@@ -8,7 +8,7 @@ from studies.case import Case, Material, format_quantity
 from studies.case.materials import bundled_material
 from studies.handbook.margins import peak_of, root_error
 from studies.report.findings import fingerprint, mesh_name
-from studies.report.tables import Row, TextTable, rounded_quantity
+from studies.report.tables import Row, TextTable, clipped, rounded_quantity
 from studies.result.summary import Summary
 
 NOT_RECORDED = "not recorded by the version that saved this result"
@@ -36,12 +36,6 @@ _MOST_ROWS = 9
 _LONGEST_NAME = 44  # letters, as are the next two
 _LONGEST_SOURCE = 120
 _LONGEST_OVERRIDES = 170
-
-
-def clipped(text: str, letters: int) -> str:
-    """Cut a long text in the middle, since names tend to differ at their ends."""
-    tail = letters // 3
-    return text if len(text) <= letters else f"{text[: letters - tail - 1]}…{text[-tail:]}"
 
 
 def dimensions_table(pair: Case) -> TextTable:

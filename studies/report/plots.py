@@ -200,11 +200,9 @@ def against_formulas(case: Case, summary: Summary) -> Figure:
     axes.barh(
         places + 0.19, computed, 0.36, color=MEMBER_COLOURS[0], label="its counterpart by finite elements"
     )
-    axes.axvline(
-        stress * (summary.peak_root_von_mises_MPa or 0),
-        color=OFF_SCALE,
-        label="peak root stress of all steps",
-    )
+    # A stack's own peak may be at another joint than these formulas.
+    peak = summary.each_joint[(summary.joint or 1) - 1].peak_root_von_mises_MPa or 0
+    axes.axvline(stress * peak, color=OFF_SCALE, label="peak root stress of all steps")
     axes.set(yticks=places, yticklabels=[row.formula for row in rows], xlabel=f"Stress, {unit}")
     axes.invert_yaxis()
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, borderaxespad=0)

@@ -8,13 +8,14 @@ from studies.case.bodies import Body
 from studies.case.bolt import Bolt
 from studies.common.units import format_number
 from studies.report.duty import is_unheated, temperatures_of
-from studies.report.particulars import clipped, is_typical
+from studies.report.particulars import is_typical
 from studies.report.rotor_tables import body_records, filled
-from studies.report.tables import NONE, Row, TextTable, factor_text, number_text, rounded_quantity
+from studies.report.tables import NONE, Row, TextTable, clipped, factor_text, number_text, rounded_quantity
 from studies.result.summary import Summary
 
 _LONGEST_NAME = 20  # letters, as is the next
 _LONGEST_MATERIAL = 32
+_NOTABLY_MORE = 1.001
 
 
 class _BodyResults(NamedTuple):
@@ -23,6 +24,7 @@ class _BodyResults(NamedTuple):
     bore: float  # MPa
     peak: float  # MPa, where the safety factor is least in the body or its rings
     safety_factor: float
+    greatest: float  # MPa, which is elsewhere if the strength varies
 
 
 def rotor_particulars(case: Case, summary: Summary, most_bodies: int) -> Iterator[TextTable]:
@@ -54,6 +56,7 @@ def _results(case: Case, summary: Summary, body: Body) -> _BodyResults:
         max(each.bore_von_mises_MPa or 0.0 for each in records),
         (place.von_mises_MPa if place else None) or worst.body_von_mises_MPa or 0.0,
         worst.least_safety_factor,
+        max(each.body_von_mises_MPa or 0.0 for each in records),
     )
 
 
@@ -95,7 +98,10 @@ def _bodies_table(case: Case, summary: Summary, most: int) -> TextTable:
         "Peak with rings",
         "Safety factor",
     )
-    return filled(header, [_body_row(case, bodies[at], results[at]) for at in kept], "")
+    note = ""
+    if any(each and each.greatest > _NOTABLY_MORE * each.peak for each in results):
+        note = "A peak is where the safety factor is least. Stronger or cooler metal has more stress."
+    return filled(header, [_body_row(case, bodies[at], results[at]) for at in kept], note)
 
 
 def _bolt_table(case: Case, bolt: Bolt) -> TextTable:

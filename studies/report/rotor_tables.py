@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from studies.case import Case, Step, format_quantity
+from studies.case import Case, format_quantity
 from studies.case.bodies import Body
 from studies.handbook.checking import findings_at, tightest_rule
 from studies.handbook.clamped import CLAMP_FACTOR
@@ -130,15 +130,18 @@ def clamp_steps(case: Case, summary: Summary) -> list[ClampStep]:
         [findings_at(pair, step).separating_force for step in pair.history()] for pair in case.joints()
     ]
     return [
-        ClampStep(step.name, _solved_clamp(summary, step), max(separating))
-        for step, *separating in zip(case.history(), *by_joint, strict=True)
+        ClampStep(name, force, max(separating))
+        for (name, force), *separating in zip(solved_clamps(case, summary).items(), *by_joint, strict=True)
     ]
 
 
-def _solved_clamp(summary: Summary, step: Step) -> float:
-    """The first release had no bolt, and did not save the clamp, which was as given."""
-    solved = summary.steps[step.name].clamp_N
-    return step.clamp if solved is None else solved
+def solved_clamps(case: Case, summary: Summary) -> dict[str, float]:
+    """Give the clamp in each step that the case asks for. The first release saved none, as it was as given."""
+    clamps = {}
+    for step in case.history():
+        solved = summary.steps[step.name].clamp_N
+        clamps[step.name] = step.clamp if solved is None else solved
+    return clamps
 
 
 def telling_clamps(table: TextTable, steps: list[ClampStep]) -> TextTable:

@@ -26,9 +26,7 @@ from studies.report.drawing import (
     SEAT_COLOUR,
     WIDTH,
     figure,
-    png,
     scale,
-    style,
 )
 from studies.report.strip import Strip
 
@@ -227,9 +225,3 @@ def section_drawing(case: Case, governing: int | None = None) -> Figure:
     draw_rotor(strips, case, governing)
     add_legend(drawn, legend_of(case, governing))
     return drawn
-
-
-def section_png(case: Case) -> bytes:
-    """Return `section_drawing` as a PNG file, in the report's style."""
-    with style():
-        return png(section_drawing(case))

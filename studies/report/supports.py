@@ -28,8 +28,6 @@ from studies.report.drawing import (
     SEAT_COLOUR,
     WIDTH,
     figure,
-    png,
-    style,
 )
 from studies.report.outline import Outline, is_crowded, outline_of
 from studies.report.section import marks_on
@@ -49,14 +47,12 @@ _SET_BY_SHAFT = {"axial": "axial position", "tilt": "tilt"}
 Offset = tuple[float, float]  # points
 
 
-def supports_drawing(
-    case: Case, governing: int | None = None, *, every_load: bool = False, height: float = _HEIGHT
-) -> Figure:
-    """Draw the loads that any step has, or with `every_load` all that the type takes. `height` is in inches."""
+def supports_drawing(case: Case, governing: int | None = None, *, height: float = _HEIGHT) -> Figure:
+    """Draw the loads that any step has. `height` is in inches."""
     outline = outline_of(case, governing)
     drawn = figure(height)
     strip, axis = _laid_out(drawn, case, outline)
-    loads = _loads_of(case, every_load)
+    loads = _loads_of(case)
     outline.draw(strip)
     _seats(strip, outline)
     _sizes(strip, case, outline, axis)
@@ -76,15 +72,7 @@ def supports_drawing(
     return drawn
 
 
-def supports_png(case: Case, *, every_load: bool = False, height: float = _HEIGHT) -> bytes:
-    """Return `supports_drawing` as a PNG file, in the report's style."""
-    with style():
-        return png(supports_drawing(case, every_load=every_load, height=height))
-
-
-def _loads_of(case: Case, every_load: bool) -> set[str]:
-    if every_load:
-        return set(case.coupling.LOADS)
+def _loads_of(case: Case) -> set[str]:
     loads = {key for step in case.history() for key in STEP_LOADS if getattr(step, key)}
     return loads | {"spring_force"} if case.loads.spring_force else loads
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, cast
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 
 from geometry.forms.spline import SET_ASIDE, Spline
 from studies.case import Case
@@ -28,7 +28,7 @@ _SHAFT_NOTE = (
     "Band pressure is averaged over the flank's depth; where the hub ends it is singular, as is its ratio to the mean."
 )
 _OF_STACK = ("Twist", "Axial approach")
-_GREATEST_FACTOR = 1000
+GREATEST_FACTOR = 1000  # of safety; more is that of an unloaded step
 _MILLION = 1e6  # a greater result is rounded to four figures
 _DECIMALS = 3  # of a summary's unit; less is round-off
 NONE = "–"
@@ -91,7 +91,16 @@ def factor_text(value: float | None) -> str:
     """Show a safety factor. That of an unloaded step has no bound."""
     if value is None:
         return NONE
-    return f"{value:.2f}" if value <= _GREATEST_FACTOR else f"over {_GREATEST_FACTOR}"
+    return f"{value:.2f}" if value <= GREATEST_FACTOR else f"over {GREATEST_FACTOR}"
+
+
+def clipped(text: str, width: int) -> str:
+    """Cut a long text in the middle, since names tend to differ at their ends. A wide letter counts as two."""
+    if cell_len(text) <= width:
+        return text
+    tail = width // 3
+    end = set_cell_size(text[::-1], tail)[::-1]
+    return f"{set_cell_size(text, width - tail - 1)}…{end}"
 
 
 def place_text(case: Case, place: RootPlace) -> str:
@@ -163,7 +172,7 @@ def headline(case: Case, summary: Summary) -> str:
     root = cells.stress(worst.root_von_mises_MPa) + (f" ± {error:.1%}" if error else "")
     joint = f" of joint {case.joint}" if case.joint else ""
     start = f"Root von Mises {root} on the {worst.member} member{joint} in step {worst.step}"
-    end = f"safety factor {worst.safety_factor:.2f} on yield."
+    end = f"safety factor {factor_text(worst.safety_factor)} on yield."
     member = summary.governing_step.members[worst.member]
     stress, place = peak_of(case, worst.member, member)
     if member.least_safety_factor < member.safety_factor:

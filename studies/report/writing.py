@@ -29,6 +29,10 @@ def write_report(
     and both it and `warn` say what to install.
     """
     folder = Path(folder)
+    if result and result._one_joint:  # its verdict would stand on the first page as the whole stack's
+        raise InputError(
+            "This is one joint of a stack. Give the stack's own result, whose report has each joint."
+        )
     if result is None and (folder / "study.json").exists() and not (folder / SUMMARY).exists():
         from studies.report.sweep import sweep_content
 

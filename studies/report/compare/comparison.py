@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from studies.case.origin import ORIGIN
+from studies.handbook.margins import REVERSED, UNESTIMATED_ERROR
 from studies.report.compare.inputs import Difference, differences
-from studies.report.compare.results import UNESTIMATED_ERROR, ResultRow, result_rows
+from studies.report.compare.results import ResultRow, result_rows
 from studies.report.compare.runs import ROLES, Run, StepMatch, matched_steps, step_label
 from studies.result.summary import Grade, Reason
 
@@ -94,6 +95,8 @@ def _notes(runs: Sequence[Run], steps: Sequence[StepMatch]) -> Iterator[str]:
     for run in runs:
         if run.case.machine.stack and has_pair:
             yield f"{run.letter} is a stack: its dimensions are those of joint {run.pair.joint}, which governs."
+        if run.steps != list(run.summary.steps):
+            yield f"{run.letter} does not ask for reversed torque, so its worst figures and its plots omit {REVERSED}."
         if run.summary.pitch_errors:
             yield f"{run.letter} has several draws of the pitch errors. Unless a row says so, it is of the first."
         if ORIGIN not in run.result.summary["case"]:

@@ -7,10 +7,9 @@ from typing import NamedTuple
 from studies.case import Case
 from studies.handbook.margins import root_error
 from studies.report.compare.runs import Run
+from studies.report.tables import GREATEST_FACTOR, factor_text
 from studies.result.step import MemberRecord, StepRecord
 from studies.result.summary import JointResults
-
-_GREATEST_FACTOR = 1000  # of safety; more is that of an unloaded step
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ def error_at(run: Run, joint: JointResults) -> float | None:
 
 def if_unloaded(safety_factor: float) -> str:
     """Give the words for a safety factor too great to mean anything, or none."""
-    return f"over {_GREATEST_FACTOR}" if safety_factor > _GREATEST_FACTOR else ""
+    return factor_text(safety_factor) if safety_factor > GREATEST_FACTOR else ""
 
 
 def safety_figure(run: Run, found: Sequence[tuple[Place, int]], key: str, group: str, label: str) -> Figure:

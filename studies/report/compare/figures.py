@@ -17,16 +17,17 @@ from studies.report.compare.figure import (
 )
 from studies.report.compare.labels import alone
 from studies.report.compare.runs import ROLES, Run, StepMatch, member_name, step_label
+from studies.report.tables import OF_RING
 from studies.result.record import Record
 
 WORST = "Worst of all steps"
 _OF_ROOTS = ("root_von_mises_MPa", "root_principal_MPa", "root_stress_range_MPa", "safety_factor")
-_BETWEEN_SEATS = ("twist_urad", "axial_approach_um", "tilt_urad")
+_BETWEEN_SEATS = ("twist_urad", "axial_approach_um", "tilt_urad")  # but a stack's tilt is each joint's own
 _SINGULAR = ("contact_edge_von_mises_MPa", "corner_von_mises_MPa")
 _BAND_PEAKS = ("band_pressure_MPa", "load_concentration")
 _NOT_AMOUNTS = ("worst_tooth", "worst_seed")
 _BY_HAND = ("gleason_", "statics_")
-_OF_RING = ("tooth_load_concentration", "carrying_fraction", "teeth_in_contact")
+_OF_RING = (*OF_RING, "teeth_in_contact")
 _EXTRAS = {
     "stiffness": "Stiffness",
     "bending": "Bending",
@@ -131,11 +132,12 @@ def worst_figures(run: Run, runs: Sequence[Run]) -> Iterator[Figure]:
 
 
 def _worst_flanks(run: Run, found: Sequence[Place]) -> Iterator[Figure]:
-    worst = max(found, key=lambda place: place.record.flanks["drive"].mean_pressure_MPa)
-    pressure = worst.record.flanks["drive"].mean_pressure_MPa
-    yield Figure(
-        "mean_flank_pressure_MPa", WORST, "Mean flank pressure", pressure, main=True, where=worst.text
-    )
+    def pressure(place: Place) -> float:
+        return max(flank.mean_pressure_MPa for flank in place.record.flanks.values())
+
+    worst = max(found, key=pressure)
+    label = "Mean flank pressure"
+    yield Figure("mean_flank_pressure_MPa", WORST, label, pressure(worst), main=True, where=worst.text)
     if run.pair.coupling.CLAMPED and all("coast" in place.record.flanks for place in found):
         worst = min(found, key=lambda place: place.record.flanks["coast"].closed_share)
         closed = worst.record.flanks["coast"].closed_share
@@ -149,7 +151,7 @@ def _worst_of_steps(run: Run, found: Sequence[Place]) -> Iterator[Figure]:
     """Twist is the whole stack's, which only the summary's top level has."""
     whole = [Place(run.case, run.summary, step) for step in run.steps]
     for name in _WORST_OF_STEP:
-        among = whole if name in _BETWEEN_SEATS else found
+        among = whole if name == "twist_urad" else found
         worst = max(among, key=lambda place: abs(getattr(place.record, name) or 0.0))
         for figure in _labelled(run, worst.record, "", WORST):
             if figure.key == f".{name}":

@@ -6,6 +6,7 @@ from dataclasses import replace
 from studies.report.compare.figure import Figure, Place, both_members, error_at, places, safety_figure
 from studies.report.compare.runs import ROLES, Run, member_name
 from studies.report.compare.stated import disc_name
+from studies.report.rotor_tables import solved_clamps
 
 _MOST_MAIN_JOINTS = 4  # that a terminal has room for
 
@@ -16,9 +17,7 @@ def clamp_figures(run: Run) -> Iterator[Figure]:
         return
     bolt = run.case.machine.bolt
     steps = {name: run.summary.steps[name] for name in run.steps}
-    given = {step.name: step.clamp for step in run.case.history()}
-    clamps = {name: (step.clamp_N or 0.0) if bolt else given.get(name) for name, step in steps.items()}
-    forces = {name: force for name, force in clamps.items() if force is not None}
+    forces = solved_clamps(run.case, run.summary)
     for word, choose in (("least", min), ("greatest", max)):
         name = choose(forces, key=forces.__getitem__)
         label = f"Clamp, {word} in any step"
@@ -69,7 +68,7 @@ def body_figures(run: Run, runs: Sequence[Run]) -> Iterator[Figure]:
             key, name = f"body.{ROLES[side]}", f"{member_name(runs, side).capitalize()} body"
         place, index = max(found, key=lambda each: each[0].member(each[1]).body_von_mises_MPa or 0.0)
         peak = place.member(index).body_von_mises_MPa or 0.0
-        yield Figure(f"{key}.von_mises_MPa", "Bodies", f"{name}: peak with rings", peak, where=place.text)
+        yield Figure(f"{key}.von_mises_MPa", "Bodies", f"{name}: greatest with rings", peak, where=place.text)
         yield replace(_bore(found, f"{key}.bore_von_mises_MPa", "  bore"), alone=f"{name}: bore von Mises")
         factor = safety_figure(run, found, f"{key}.safety_factor", "Bodies", "  safety factor")
         yield replace(factor, alone=f"{name}: safety factor with rings")

@@ -8,6 +8,7 @@ from matplotlib.lines import Line2D
 
 from studies.report.compare.runs import LETTERS, Run
 from studies.report.drawing import INK, figure
+from studies.report.tables import clipped
 
 COLOURS = dict(
     zip(
@@ -37,11 +38,13 @@ class Plot(NamedTuple):
     drawn: Figure
     title: str
     caption: str
+    runs: Sequence[Run]  # that it shows
 
-
-def cut_short(text: str, most: int) -> str:
-    """Keep a name to `most` characters."""
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    def caption_among(self, runs: Sequence[Run]) -> str:
+        """Give the caption, with any of these runs that it leaves out."""
+        shown = {run.letter for run in self.runs}
+        missing = ", ".join(run.letter for run in runs if run.letter not in shown)
+        return f"{self.caption} There is nothing to show for {missing}." if missing else self.caption
 
 
 def look_of(run: Run, marked: bool = False) -> dict[str, Any]:
@@ -58,7 +61,7 @@ def panels_for(
     legend = _LEGEND_ROW * -(-len(runs) // _LEGEND_COLUMNS)
     height = _PANEL * rows + legend + _TITLE
     drawn = figure(height, top=1 - (legend + _TITLE) / height, hspace=0.45, wspace=0.28)
-    names = [cut_short(run.title, _LONGEST_NAME) for run in runs]
+    names = [clipped(run.title, _LONGEST_NAME) for run in runs]
     lines = [Line2D([], [], **look_of(run, marked)) for run in runs]
     drawn.legend(lines, names, loc="upper center", ncols=_LEGEND_COLUMNS, borderaxespad=0, handlelength=3)
     panels = list(drawn.subplots(rows, columns, squeeze=False).flat)

@@ -8,10 +8,12 @@ from matplotlib.ticker import MaxNLocator
 
 from studies.report.compare.comparison import Comparison
 from studies.report.compare.figure import places
-from studies.report.compare.overlay import Plot, cut_short, from_zero, look_of, panels_for
+from studies.report.compare.overlay import Plot, from_zero, look_of, panels_for
 from studies.report.compare.runs import LETTERS, Run, step_label
 from studies.report.drawing import scale
 from studies.report.profile import pitch_of
+from studies.report.rotor_tables import solved_clamps
+from studies.report.tables import clipped
 from studies.result.step import StepRecord
 
 _LONGEST_STEP = 21
@@ -28,10 +30,10 @@ def _by_step(runs: Sequence[Run]) -> Iterator[tuple[str, str, Callable[[Run, str
     case = runs[0].case
     stress, stress_unit = scale(case, "stress")
     force, force_unit = scale(case, "force")
+    clamps = {run.letter: solved_clamps(run.case, run.summary) for run in runs if run.pair.coupling.CLAMPED}
 
     def clamp(run: Run, step: str) -> float | None:
-        solved = run.summary.steps[step].clamp_N if run.pair.coupling.CLAMPED else None
-        return None if solved is None else force * solved
+        return force * clamps[run.letter][step] if run.letter in clamps else None
 
     yield (
         "Peak root von Mises",
@@ -44,7 +46,7 @@ def _by_step(runs: Sequence[Run]) -> Iterator[tuple[str, str, Callable[[Run, str
         lambda run, step: force * _greatest(run, step, lambda each: each.drive_flank_force_N),
     )
     yield "Twist", "µrad", lambda run, step: round(run.summary.steps[step].twist_urad, 3)
-    if any(clamp(run, run.steps[0]) is not None for run in runs):
+    if clamps:
         yield "Clamp", force_unit, clamp
 
 
@@ -52,7 +54,7 @@ def _name_steps(axes: Any, names: Sequence[str]) -> None:
     """Names that would meet are slanted."""
     fit = max(map(len, names)) * len(names) <= _LETTERS_ACROSS
     slanted = {} if fit else {"rotation": 22, "ha": "right", "rotation_mode": "anchor"}
-    shown = names if fit else [cut_short(name, _LONGEST_STEP) for name in names]
+    shown = names if fit else [clipped(name, _LONGEST_STEP) for name in names]
     axes.set_xticks(range(1, len(names) + 1), shown, fontsize=8, **slanted)
 
 
@@ -83,7 +85,7 @@ def _history(comparison: Comparison, runs: Sequence[Run]) -> Plot:
     caption = (
         "A run has a mark only at its own steps. In a stack, stress and force are the greatest of any joint."
     )
-    return Plot("Step by step", drawn, "The end of each step", caption)
+    return Plot("Step by step", drawn, "The end of each step", caption, runs)
 
 
 def _teeth(runs: Sequence[Run]) -> Plot:
@@ -106,9 +108,10 @@ def _teeth(runs: Sequence[Run]) -> Plot:
         axes.set(title=title, ylabel=unit, xlabel="Angle of the tooth, deg", xticks=range(0, 361, 45))
         from_zero(axes)
     caption = (
-        "Each run is in its governing step. Where one pitch was solved for all the teeth, the line is level."
+        "Each run is in its governing step, and a stack at its governing joint. "
+        "Where one pitch was solved for all the teeth, the line is level."
     )
-    return Plot("Round the ring", drawn, "Load and stress, tooth by tooth", caption)
+    return Plot("Round the ring", drawn, "Load and stress, tooth by tooth", caption, runs)
 
 
 def _line_loads(runs: Sequence[Run]) -> Plot:
@@ -127,7 +130,7 @@ def _line_loads(runs: Sequence[Run]) -> Plot:
     axes.set(xlabel=f"From the hub's near face, {length_unit}", ylabel=f"Normal load, {load_unit}")
     from_zero(axes)
     caption = "It is the mean over each layer of the mesh, in the governing step. Where the hub ends it is singular."
-    return Plot("Along the length", drawn, "Load on the most loaded drive flank", caption)
+    return Plot("Along the length", drawn, "Load on the most loaded drive flank", caption, runs)
 
 
 def _joints(runs: Sequence[Run]) -> Plot:
@@ -143,7 +146,9 @@ def _joints(runs: Sequence[Run]) -> Plot:
     axes.set(xlabel="Joint", ylabel=f"Peak root von Mises, {unit}")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     from_zero(axes)
-    return Plot("Joint by joint", drawn, "Root stress along each stack", "Each is the worst of all steps.")
+    return Plot(
+        "Joint by joint", drawn, "Root stress along each stack", "Each is the worst of all steps.", runs
+    )
 
 
 def _profiles(runs: Sequence[Run]) -> Iterator[Plot]:
@@ -157,7 +162,7 @@ def _profiles(runs: Sequence[Run]) -> Iterator[Plot]:
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xlabel=f"Across the teeth, {unit}", ylabel=f"From the pitch surface, {unit}")
     caption = "It is at the middle of the face, unrolled and to scale. A stack shows its governing joint."
-    yield Plot("Tooth profile", drawn, "One pitch of the held member", caption)
+    yield Plot("Tooth profile", drawn, "One pitch of the held member", caption, runs)
 
 
 def summary_plots(comparison: Comparison) -> Iterator[Plot]:

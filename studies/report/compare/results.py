@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from studies.common.endings import PLAIN, unit_in
-from studies.handbook.margins import root_error
+from studies.handbook.margins import UNESTIMATED_ERROR, root_error
 from studies.report.compare import endurance, figures, machine
 from studies.report.compare.figure import Figure
 from studies.report.compare.runs import Run, StepMatch
@@ -42,8 +42,6 @@ DOUBTS = {
     "unsettled": Doubt("n", "not settled", "The slip had not settled."),
     "unresolved": Doubt("r", "unresolved", "The mesh is too coarse for the slip."),
 }
-UNESTIMATED_ERROR = 0.05
-"""This is allowed for a mesh whose error no run estimated, as the verdict allows it."""
 _ROUND_OFF = 1e-6  # of a value, and also of its unit
 _TINY = ("fretting.", "life.")  # whose values matter however small they are
 

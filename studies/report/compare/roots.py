@@ -84,4 +84,4 @@ def root_plot(runs: Sequence[Run], curves: Sequence[Sequence[RootCurves]]) -> Pl
     caption = f"Left: through the peak. Right: the greatest of any tooth. Each is in its worst step: {steps}."
     if not is_one_face:
         caption += " The faces differ, so 0% is each one's inner or near end, and 100% its outer or far end."
-    return Plot("Root stress", drawn, "Root stress of each member", caption)
+    return Plot("Root stress", drawn, "Root stress of each member", caption, runs)

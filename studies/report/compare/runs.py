@@ -108,7 +108,9 @@ def _is_sound(case: Case, summary: Summary) -> bool:
 def _reworded(case: Case, summary: Summary) -> Summary:
     """Put the reasons in the case's units, unless today's rules would give other reasons than those saved."""
     verdicts = summary.verdict, assessed(case, summary).verdict
-    saved, afresh = ([reason.code for reason in verdict.reasons] for verdict in verdicts if verdict)
+    saved, afresh = (
+        [(reason.code, reason.severity) for reason in verdict.reasons] for verdict in verdicts if verdict
+    )
     return summary.but(verdict=verdicts[1]) if saved == afresh else summary
 
 

@@ -15,6 +15,7 @@ from studies.report.compare.figure import Figure
 from studies.report.compare.inputs import ABSENT, Difference
 from studies.report.compare.results import DOUBTS, Change, Doubt, ResultRow, without_round_off
 from studies.report.compare.runs import Run
+from studies.report.findings import mesh_name
 
 POINTS = "points"
 _GREATEST_PERCENT = 1000  # a greater change is shown as a factor
@@ -102,8 +103,9 @@ def _relative(figure: Figure, change: Change) -> str:
     if change.percent is None:
         return ""
     factor = 1 + change.percent / 100
+    was_negative = figure.value < change.absolute  # and then that is not the ratio of the two
     is_far_shorter = figure.key.endswith(REPEATS) and 0 < factor < 0.01
-    if change.percent >= _GREATEST_PERCENT or is_far_shorter:
+    if (change.percent >= _GREATEST_PERCENT and not was_negative) or is_far_shorter:
         return f"×{count_text(factor)}"
     return f"{change.percent:+.1f}%" if abs(change.percent) >= 0.1 else f"{change.percent:+.1g}%"
 
@@ -157,10 +159,8 @@ def mesh_text(run: Run) -> str:
     """Say how finely a run was solved, and with what error in root stress."""
     if run.why_unsolved:
         return run.why_unsolved
-    counts = (name for name, value in run.case.mesh if value is not None and name != "quality")
-    quality = "converged" if run.summary.convergence else "custom" if any(counts) else run.case.mesh.quality
     error = root_error(run.summary)
-    return f"{quality} mesh" + ("" if error is None else f" ± {error:.1%}")
+    return f"{mesh_name(run.case, run.summary)} mesh" + ("" if error is None else f" ± {error:.1%}")
 
 
 def source_text(run: Run) -> str:

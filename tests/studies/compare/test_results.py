@@ -4,7 +4,7 @@ import copy
 
 import pytest
 
-from studies.report.compare import record, tables
+from studies.report.compare import plots, record, tables
 from studies.report.compare.labels import ALONE
 
 PEAK = "peak_root_von_mises_MPa"
@@ -110,7 +110,11 @@ def test_a_check_has_margins_and_no_stresses(compared, summary, checked):
 def test_a_stack_gives_the_worst_of_all_its_joints(compared, solved):
     least = {f"mesh.{each}_elements": 1 for each in ("fillet", "flank", "face")}
     stack = solved("rotor-stack", least | {"model.increments": 1})
+    other = next(joint for joint in stack["joints"] if joint["joint"] != stack["joint"])
+    other["steps"]["cold start"]["tilt_urad"] = 70.0
+    other["steps"]["assembly"]["flanks"]["coast"]["mean_pressure_MPa"] = 900.0
     values = {each.about.key: each.about.value for each in compared(stack, stack).results}
+    assert (values["tilt_urad"], values["mean_flank_pressure_MPa"]) == (70, 900)
     members = [
         each
         for joint in stack["joints"]
@@ -128,6 +132,34 @@ def test_a_stack_gives_the_worst_of_all_its_joints(compared, solved):
     assert values["discs.5.bore_von_mises_MPa"] == max(
         step["members"]["convex"]["bore_von_mises_MPa"] for step in last
     )
+
+
+def test_a_change_of_sign_is_not_shown_as_a_factor(compared, summary):
+    runs = (scaled(summary, each, "twist_urad") for each in (-1, 20))
+    assert cells(compared(*runs), "steps.operation.twist_urad")[1].relative == "+2100.0%"
+
+
+def test_a_reversed_step_counts_in_no_worst_figure_and_a_note_says_so(compared, summary):
+    astern = scaled(summary, 2)["steps"]["operation"]
+    comparison = compared(summary, summary | {"steps": summary["steps"] | {"operation_reversed": astern}})
+    assert cells(comparison, PEAK)[1].relative == "same"
+    assert [note[0] for note in comparison.notes if "operation_reversed" in note] == ["B"]
+
+
+def test_a_plot_has_the_first_releases_clamp_and_names_a_run_that_it_lacks(compared, released, checked):
+    comparison = compared(released("0.1.0/sector"), checked("hirth"))
+    plot = next(plots.summary_plots(comparison))
+    (clamp,) = plot.drawn.axes[3].lines
+    assert list(clamp.get_ydata()) == [comparison.runs[0].case.loads.clamp] * 2
+    assert plot.caption_among(comparison.runs).endswith("There is nothing to show for B.")
+
+
+def test_a_saved_verdict_holds_in_other_units(compared, summary):
+    inch = copy.deepcopy(summary)
+    inch["case"]["units"] = "inch"
+    saved = {"pass": "fail", "caution": "fail", "fail": "caution"}[summary["verdict"]["result"]]
+    inch["verdict"]["result"] = inch["verdict"]["reasons"][0]["severity"] = saved
+    assert compared(summary, inch).runs[1].verdict.result == saved
 
 
 def test_limits_that_were_found_are_compared(compared, summary):

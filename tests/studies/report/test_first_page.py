@@ -267,3 +267,9 @@ def test_a_converted_property_has_four_figures_and_a_typed_one_keeps_its_own():
     rows = materials_table(case, case, Summary.of(studies.check(case)), 1).rows
     assert {("Modulus", "29730000 psi"), ("Yield", "123456 psi")} <= set(rows)
     assert number_text("axial_N_per_mm", 12345678.9, "mm") == "12350000 N/mm"
+
+
+def test_long_names_of_steps_keep_their_ends_on_the_screen():
+    run = history(20, step_name="a long hold at the full power, number")
+    (table,) = screen_of(run.case, run.record, 120).tables
+    assert table.rows[0][0].endswith(f"number {GOVERNING}")

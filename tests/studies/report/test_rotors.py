@@ -1,3 +1,4 @@
+import copy
 import html
 import json
 import math
@@ -23,6 +24,7 @@ from studies.report.drawing import style
 from studies.report.extra_tables import extra_tables
 from studies.report.findings import bolt_headline, model_line
 from studies.report.inputs import machine_tables
+from studies.report.plots import against_formulas
 from studies.report.rotor_particulars import rotor_particulars
 from studies.report.run import run_content
 from studies.report.section import section_drawing
@@ -217,6 +219,27 @@ def test_the_first_page_has_each_bore_and_keeps_the_worst_disc(rotor):
     worst, _ = rotor_particulars(rotor.case, rotor.record, 1)
     assert worst.header[0] == "Disc (worst 1 of 3)"
     assert worst.rows[0][-1] == f"{rotor.record.governing.safety_factor:.2f}"
+
+
+def test_the_first_page_says_so_if_a_discs_peak_is_not_its_greatest_stress(rotor):
+    assert not next(rotor_particulars(rotor.case, rotor.record, 3)).note
+    cold = copy.deepcopy(rotor.summary)
+    cold["joints"][0]["steps"]["assembly"]["members"]["concave"]["body_von_mises_MPa"] = 2000.0
+    discs = next(rotor_particulars(rotor.case, rotor.record.of(cold), 3))
+    assert "where the safety factor is least" in discs.note
+
+
+def test_the_peak_beside_a_joints_formulas_is_that_joints(rotor):
+    elsewhere = rotor.record.but(peak_root_von_mises_MPa=2000.0)
+    with style():
+        (line,) = against_formulas(rotor.pair, elsewhere).axes[0].lines
+    assert line.get_xdata()[0] == max(step.peak_root_von_mises_MPa for step in rotor.record.steps.values())
+
+
+def test_one_joint_has_no_report_to_pass_for_the_stacks(rotor, tmp_path):
+    with pytest.raises(studies.InputError, match="one joint of a stack"):
+        write_report(tmp_path, rotor.joint(1))
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_bladed_bodys_name_stands_clear_of_the_blades_arrow():

@@ -57,6 +57,14 @@ def test_a_long_history_is_cut_to_its_worst_steps_and_says_so(sector):
     assert "12 rows of 32" in page.text
 
 
+def test_a_result_with_several_draws_of_pitch_errors_gives_the_worst_too(sector):
+    draws = dict.fromkeys(("mean_MPa", "standard_deviation_MPa", "percentile_95_MPa", "worst_MPa"), 432.0)
+    draws |= {"peak_root_von_mises_MPa": [300.0, 432.0], "worst_seed": 2, "least_safety_factor": 0.9}
+    result = Result(load_result(sector).summary | {"pitch_errors": draws}, {})
+    assert "432 MPa at a root, and a safety factor of 0.90" in Page(result).text
+    assert "the first of 2 draws" in repr(result)
+
+
 def test_a_stack_shows_each_joint_and_plots_any(stack):
     result = load_result(stack)
     assert [row[0] for row in Page(result).rows] == ["Joint", "1", "2", "3", "4"]
