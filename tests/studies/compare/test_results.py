@@ -83,6 +83,8 @@ def test_another_mesh_or_solver_is_said_beside_what_it_can_move(compared, summar
     finer = scaled(summary, 1.5)
     finer["case"]["mesh"]["quality"] = "fine"
     finer["case"]["loads"]["clamp"] = "170 kN"
+    for step in finer["steps"].values():
+        step["clamp_N"] = 170e3
     later = scaled(summary, 1.5)
     later["solver"]["version"] += 1
     comparison = compared(summary, finer, later)
