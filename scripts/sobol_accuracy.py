@@ -35,6 +35,28 @@ def growing(x: np.ndarray) -> np.ndarray:
     return np.asarray(np.exp(np.array([2, 1.5, 1, 0.7, 0.5, 0.3, 0.1, 0]) @ x))
 
 
+def alternating(x: np.ndarray) -> np.ndarray:
+    """Bratley's function, a sum of ever longer products with alternating signs."""
+    signs = (-1) ** np.arange(1, len(x) + 1)
+    return np.asarray(signs @ np.cumprod(x, axis=0))
+
+
+def bending(x: np.ndarray) -> np.ndarray:
+    """The root stress of a cantilever with a fillet, whose five inputs each span a factor of three."""
+    force, length, width, thickness, radius = 1 + 2 * x
+    return np.asarray(force * length / (width * thickness**2) * (thickness / radius) ** 0.3)
+
+
+def jumping(x: np.ndarray) -> np.ndarray:
+    """A plane with a jump across a slanting edge, as when a flank opens. The fourth input does nothing."""
+    return np.asarray(x[0] + 0.5 * x[1] + (x[1] + 0.5 * x[2] > 0.9))
+
+
+TUNED_ON = ((ishigami, 3), (kinked, 5), (greater, 4), (growing, 8))
+HELD_OUT = ((alternating, 6), (bending, 5), (jumping, 4))
+"""These had no part in setting the fit's constants or the thresholds on its quality."""
+
+
 def errors(function: Callable[[np.ndarray], np.ndarray], inputs: int) -> list[tuple[float, float]]:
     """Give each fit's quality and worst error, against SciPy's direct estimate from a large sample."""
     exact = stats.sobol_indices(func=function, n=2**16, dists=[stats.uniform()] * inputs, rng=0).total_order
@@ -48,7 +70,13 @@ def errors(function: Callable[[np.ndarray], np.ndarray], inputs: int) -> list[tu
 
 
 if __name__ == "__main__":
-    fits = [*errors(ishigami, 3), *errors(kinked, 5), *errors(greater, 4), *errors(growing, 8)]
-    for high, low in itertools.pairwise((np.inf, SOUND_EXPLAINED, LEAST_EXPLAINED, -np.inf)):
-        band = [error for explained, error in fits if low <= explained < high]
-        print(f"explained from {low} to {high}: {len(band)} fits, worst error {max(band):.3f}")
+    for title, functions in (("tuned on", TUNED_ON), ("held out", HELD_OUT)):
+        fits = [
+            (*fit, function.__name__) for function, inputs in functions for fit in errors(function, inputs)
+        ]
+        for high, low in itertools.pairwise((np.inf, SOUND_EXPLAINED, LEAST_EXPLAINED, -np.inf)):
+            band = [(error, name) for explained, error, name in fits if low <= explained < high]
+            worst, name = max(band)
+            print(
+                f"{title}, explained from {low} to {high}: {len(band)} fits, worst error {worst:.3f} ({name})"
+            )

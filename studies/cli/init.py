@@ -69,6 +69,6 @@ def command(
     path = new_file(file, name, force)
     write_text(path, templates[name].read_text(encoding="utf-8"))
     verb = "check" if templates[name] in cases.values() else "sweep"
-    if {"minimize", "maximize"} & read_toml(path).keys():
+    if read_toml(path).get("method") == "optimize":
         verb = "optimize"
     print(f"Wrote {path}. Edit it, then: {command_line(verb, path)}")

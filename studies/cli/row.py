@@ -50,7 +50,11 @@ def row_of(verb: str, source: str, row: str | int | None) -> tuple[Path, int] | 
         return None
     from studies.sweep.naming import row_number
 
-    return folder, row_number(folder, str(row))
+    return folder, row_number(folder, str(row), _warn)
+
+
+def _warn(text: str) -> None:
+    print(f"Warning: {text}", file=sys.stderr)
 
 
 def _holds_study(folder: Path) -> bool:
@@ -63,7 +67,7 @@ def row_case(study: Path, number: int, settings: list[str]) -> "Case":
 
     case, warnings = recall(study, number, settings)
     for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        _warn(warning)
     return case
 
 

@@ -198,7 +198,8 @@ def _table(document: dict[str, Any]) -> Any:
     labels = [each for each in main if each["role"] == "label"][:_MOST_LABELS]
     keys = [each for each in main if each["role"] == "input"][:_MOST_KEYS]
     following = [each for each in main if each["role"] == "following"]
-    peak = next(each for each in main if each["key"].startswith(PEAK.removesuffix("MPa")))
+    results = [each for each in main if each["role"] == "result"]
+    peak = next(each for each in results if each["key"].startswith(PEAK.removesuffix("MPa")))
     always = ("case", "verdict", peak["key"], SAFETY_FACTOR, REPEATS)
     shown = [each for each in main if each in labels + keys + following or each["key"] in always]
     table = Table(box=None, pad_edge=False)

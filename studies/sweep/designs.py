@@ -28,6 +28,9 @@ class Design:
     case: Case | None = None
     fault: str = ""  # why there is no case
     series: frozenset[str] = field(default_factory=frozenset)  # one at a time: the keys whose plot it is in
+    unset: Mapping[str, Any] = field(
+        default_factory=dict
+    )  # what a fault kept out of `raw`; None if not known
 
 
 def design(study: Study, settings: Mapping[str, Any]) -> Design:
@@ -35,15 +38,19 @@ def design(study: Study, settings: Mapping[str, Any]) -> Design:
     from studies.analysis.feasibility import require_modelled
 
     scales = {each.key: each.of for each in study.variables if each.of and each.key in settings}
+    plain = {key: value for key, value in settings.items() if key not in scales}
     raw = study.base
+    unset = plain | dict.fromkeys(scales)
     try:
-        raw = with_overrides(raw, {key: value for key, value in settings.items() if key not in scales})
+        raw = with_overrides(raw, plain)
+        unset = dict.fromkeys(scales)
         for key, of in scales.items():
             raw = with_overrides(raw, {key: _multiple(key, settings[key] * _scale(raw, of, study.units))})
+            del unset[key]
         case = load_case(raw)
         require_modelled(case)
     except InputError as error:
-        return Design(settings, raw, fault=str(error))
+        return Design(settings, raw, fault=str(error), unset=unset)
     return Design(settings, with_overrides(raw, _alternatives(study, case)), case)
 
 

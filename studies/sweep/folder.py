@@ -77,14 +77,16 @@ def claim(folder: Path, optimizing: bool) -> None:
     writable_folder(folder / STORE)
 
 
-def warnings(folder: Path) -> list[str]:
-    """Warn of a user's own workbook. It stops nothing, because many will have saved results.csv under that name."""
-    if may_replace_workbook(folder / WORKBOOK):
-        return []
-    return [
-        f"{folder / WORKBOOK} was saved by another program, or is locked by one, so it was left as it is "
-        "and lacks these results. Move or close it, and run the same command again."
-    ]
+def warnings(folder: Path, has_best: bool) -> Iterator[str]:
+    """Warn of files that are left as they are, and could be taken for this study's."""
+    # A user's own workbook stops nothing, because many will have saved results.csv under that name.
+    if not may_replace_workbook(folder / WORKBOOK):
+        yield (
+            f"{folder / WORKBOOK} was saved by another program, or is locked by one, so it was left as it is "
+            "and lacks these results. Move or close it, and run the same command again."
+        )
+    if not has_best and (folder / BEST).exists():
+        yield f"{folder / BEST} was there before and is left as it is. It is not a result of this study."
 
 
 def save(folder: Path, document: dict[str, Any], plots: Sequence["Plot"], best: str | None = None) -> None:

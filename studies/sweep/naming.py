@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from studies.sweep.folder import TABLE, load_study_result
 _MOST_LISTED = 8
 
 
-def row_number(folder: Path, given: str) -> int:
+def row_number(folder: Path, given: str, warn: Callable[[str], None]) -> int:
     """Return the number of the row that `given` stands for. Raises InputError.
 
     A row's number comes before a name, and a name before a label. Text such as 007 is a label before it is a number.
@@ -22,13 +22,15 @@ def row_number(folder: Path, given: str) -> int:
     count = len(document["rows"])
     text = _plain(given)
     number = int(text) if re.fullmatch(r"[+-]?[0-9]{1,18}", text) else None
-    if number is not None and str(number) == text and 1 <= number <= count:
-        return number
     labels = [each["key"] for each in document.get("columns", []) if each.get("role") == "label"]
     names = _texts(document, ["name"])
     labelled = _texts(document, labels)
     found = sorted({row for row, each in names if _plain(each) == text})
     found = found or sorted({row for row, each in labelled if _plain(each) == text})
+    if number is not None and str(number) == text and 1 <= number <= count:
+        if len(found) == 1 and found[0] != number:
+            warn(f"This is row {number}. The design that your table calls {text} is --case {found[0]}.")
+        return number
     if len(found) == 1:
         return found[0]
     if found:

@@ -79,7 +79,8 @@ def assumptions(cases: Sequence[Case]) -> Iterator[str]:
     )
     yield (
         f"Linear elastic, small sliding, Coulomb friction; mesh {' and '.join(qualities)}. "
-        "Root stresses are the greatest of any step; other results are at the step with the most torque."
+        "Root stresses and the safety factor are the worst of any step. Flank loads, twist and the hand formulas "
+        "are those of the step with the most torque."
     )
     yield from _of_machines(cases)
     if any(case.life for case in cases):
@@ -106,8 +107,14 @@ def _of_machines(cases: Sequence[Case]) -> Iterator[str]:
 
     if count := sum(bool(case.machine.all_bodies) for case in cases):
         yield (
-            f"{having(count)} bodies behind the rings. The safety factor covers those too, except at sharp inside "
-            "corners, and twist includes their own. The hand formulas do not see them."
+            f"{having(count)} bodies behind the rings. The safety factor covers those too, except near sharp "
+            "corners and the edges of contacts and seats, where elastic stress has no finite value. Twist includes "
+            "their own. The hand formulas do not see them."
+        )
+    if any(case.machine.stack for case in cases):
+        yield (
+            "In a stack, root stresses and the safety factor are the worst of any joint. Flank loads are those of "
+            "the governing joint, which may differ between designs: another joint's may be greater."
         )
     if count := sum(bool(case.machine.bolt) for case in cases):
         yield f"{having(count)} a bolt, as a spring: the clamp is as given in the first step only."

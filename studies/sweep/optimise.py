@@ -14,6 +14,7 @@ from studies.sweep.goals import Goal, Limit
 from studies.sweep.pool import Pool
 from studies.sweep.results import LOAD_FACTOR, SAFETY_FACTOR
 from studies.sweep.search import Point, Rank, Search, Slope
+from studies.sweep.store import FINAL
 from studies.sweep.study import Study
 from studies.sweep.table import Row, row
 from studies.sweep.variables import MAX_CASES
@@ -160,7 +161,7 @@ class Optimisation:
             self.failure = (
                 f"Case {index + 1} was not confirmed on a finer mesh (case {len(self._rows)}). "
                 + (fine["reasons"] if fine["verdict"] == "fail" else "It breaks a limit there.")
-                + " Search with a finer mesh.quality."
+                + " Search with a finer mesh.quality." * (fine["status"] in FINAL)
             )
             self._rejected.add(index)
             self._aim = self._drawn_in(index, fine, _RETREAT * 4**attempt)
@@ -238,10 +239,12 @@ class Optimisation:
     def _at_end_of_range(self) -> bool:
         """Say whether the best design has the best value that the study allows the goal's key."""
         variable = next((each for each in self.study.variables if each.key == self.goal.result), None)
-        if not (self.best and variable and variable.span):
+        if not (self.best and variable and variable.span) or self._next_beyond(in_line=True):
             return False
         found = parse_quantity(
             self.designs[self.best[0]].settings[variable.key], variable.kind, self.study.units
         )
         low, high = variable.span
-        return abs(found - (low if self.goal.sign > 0 else high)) <= _NEAR_END * (high - low)
+        end = low if self.goal.sign > 0 else high
+        # On a log scale a small fraction of the range may be many times its low end.
+        return abs(found - end) <= _NEAR_END * (min(abs(end), high - low) if variable.log else high - low)

@@ -188,7 +188,7 @@ def _publish(
             *doubts.warnings(study, rows, cases),
             *failures,
             *pool.warnings,
-            *files.warnings(folder),
+            *files.warnings(folder, has_best=chosen is not None),
         ],
         "implausible": doubts.implausible(rows),
         "counts": dict(Counter(row["status"] for row in rows)),

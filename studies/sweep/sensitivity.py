@@ -24,7 +24,7 @@ SOUND_EXPLAINED = 0.95  # from here, the indices of test functions are within 0.
 _SAMPLES_PER_INPUT = 4  # at the least, and as many again
 _LEAST_SOLVED = 2 / 3  # of the samples
 _MOST_SAMPLES = 1024  # more would cost time, and move no index
-_MOST_LEVELS = 64  # a key with more is taken as continuous, along its list
+_MOST_LEVELS = 64  # a key with more is taken as continuous
 _DRAWS = 4096
 _LEVEL = 2e-5  # relative range of a result that does not vary, to a row's six figures
 _NEGLIGIBLE = 0.01
@@ -45,7 +45,7 @@ def sensitivity(study: Study, rows: Sequence[Row], columns: Sequence[Column]) ->
 
 def _input(variable: Variable, fractions: np.ndarray, units: str) -> Input:
     """Describe a key as it was drawn: evenly along its range, or along the range's logarithm, or from its values."""
-    if not variable.levels or variable.levels > _MOST_LEVELS:
+    if variable.span and not 0 < variable.levels <= _MOST_LEVELS:
         return Input.uniform(fractions)
     is_ordered = bool(key_kind(variable.key)) and not any(
         isinstance(each, list | dict) for each in variable.values
@@ -59,7 +59,11 @@ def _input(variable: Variable, fractions: np.ndarray, units: str) -> Input:
     draws = Counter(identity(variable.at((index + 0.5) / count)) for index in range(count))
     level_of = {each: index for index, each in enumerate(sorted(draws))}
     levels = np.array([level_of[identity(variable.at(float(u)))] for u in fractions])
-    return Input.discrete(levels, np.array([draws[each] / count for each in level_of]), is_ordered)
+    chances = np.array([draws[each] / count for each in level_of])
+    if len(chances) > _MOST_LEVELS:
+        middles = np.cumsum(chances) - chances / 2
+        return Input(Input.uniform(middles[levels]).functions, is_ordered)
+    return Input.discrete(levels, chances, is_ordered)
 
 
 def _ranking(result: Column, inputs: Mapping[Column, Input], rows: Sequence[Row]) -> dict[str, Any]:
@@ -104,7 +108,7 @@ def _ranking(result: Column, inputs: Mapping[Column, Input], rows: Sequence[Row]
     ]
     text = f"These are Sobol indices over the study's ranges: {quality}."
     if found.explained < SOUND_EXPLAINED:
-        text += " So they are rough, and may be out by 10 points. Raise samples."
+        text += " So they are rough, and may be out by 15 points. Raise samples."
     if missing := len(rows) - len(solved):
         text += f" The fit is extended over the {missing} designs that have no such result."
     return record | {"inputs": sorted(ranked, key=lambda each: -each["total"]), "text": text}
@@ -166,7 +170,8 @@ def bars(records: Sequence[Mapping[str, Any]], name: str) -> "Figure":
         panel.invert_yaxis()
         panel.set_xlim(0, 125)  # with room for the words beside a full bar
         panel.set_xticks(range(0, 101, 20))
-        panel.set_xlabel(textwrap.fill(f"Fraction of the variance of {in_sentence(record['label'])}, %", 64))
+        subject = "the logarithm of " * is_life(record["result"]) + in_sentence(record["label"])
+        panel.set_xlabel(textwrap.fill(f"Fraction of the variance of {subject}, %", 64))
         explained = explained_text(record["explained"])
         quality = f"The fit to {record['samples']} designs predicts {explained} of that variance"
         panel.set_title(quality, fontsize="small", color="0.35", loc="right")

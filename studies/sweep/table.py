@@ -1,6 +1,7 @@
 """A study's table: one row for each design, and what its columns are."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from studies.case import Case, key_kind, to_display, unit_label
@@ -21,6 +22,7 @@ from studies.sweep.results import (
     SAFETY_FACTOR,
     member_results,
     name_in,
+    names_in,
     part_words,
     result_name,
     result_names,
@@ -125,7 +127,7 @@ def _tidy(value: float) -> float:
 
 def _key_cells(study: Study, design: Design, key: str, resolved: Mapping[str, Any]) -> Row:
     found = (look_up(each, key) for each in (resolved, design.raw))
-    value = next((each for each in found if each is not None), None)
+    value = design.unset.get(key, next((each for each in found if each is not None), None))
     columns = _key_columns(key, study.units, True)
     kind = key_kind(key) or ""
     try:
@@ -193,10 +195,16 @@ def _remarks(study: Study) -> dict[str, Remark]:
     found: dict[str, Remark] = {}
     for remark in study.remarks:
         key = remark.key
-        while key in (*_OUTCOMES, *found, *study.varied, *result_names()):
+        while key in (*_OUTCOMES, *found, *study.varied, *_result_keys(study.units)):
             key = f"table_{key}"
         found[key] = remark
     return found
+
+
+@cache
+def _result_keys(units: str) -> frozenset[str]:
+    """Name every column that a result may have, in lower case as a label's key is."""
+    return frozenset(name.lower() for name in (*result_names(), *names_in(units)))
 
 
 def _six_figures(value: float) -> float:

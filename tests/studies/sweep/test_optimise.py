@@ -109,6 +109,19 @@ def test_the_least_clamp_is_that_of_gleasons_rule(tmp_path, fake_solver, figures
     assert "used all of its 11 evaluations" in short["best"]["lines"][-2]
 
 
+def test_an_edge_near_the_end_of_a_wide_range_is_not_that_end_and_an_old_best_is_disowned(
+    tmp_path, fake_solver, figures
+):
+    """Gleason's rule asks for 49.9 kN, which is within 0.2% of the range from its low end."""
+    clamp = {"from": "20 kN", "to": "20 MN", "scale": "log"}
+    study = STUDY | {"minimize": "clamp", "set": {"loads.torque": 4000}, "vary": {"loads.clamp": clamp}}
+    found = run_study(study | {"evaluations": 14}, tmp_path)
+    assert "stops qualifying between" in str(found["best"]) and "end of its range" not in str(found["best"])
+    assert "best.toml" not in str(found["warnings"])
+    none = run_study(study | {"evaluations": 2, "limits": {"twist_urad": {"max": 1}}}, tmp_path)
+    assert "best.toml was there before" in none["warnings"][-1]
+
+
 def test_a_greatest_input_is_searched_for_again_when_the_finer_mesh_breaks_a_limit(
     tmp_path, fake_solver, figures
 ):

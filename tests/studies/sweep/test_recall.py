@@ -115,7 +115,7 @@ def test_an_old_row_is_refused_if_its_design_is_in_doubt_or_gone(tmp_path):
         load_study_case(folder, 2)
 
 
-def test_a_row_is_found_by_its_number_its_name_or_a_label(tmp_path, fake_solver):
+def test_a_row_is_found_by_its_number_its_name_or_a_label(tmp_path, fake_solver, capsys):
     (tmp_path / "d.csv").write_text(
         "Design,Drawing no.,Author,Teeth\nhot rod,003,Kim,24\n1,A,Kim,24\nA,4711,Lee,24\n"
     )
@@ -123,6 +123,7 @@ def test_a_row_is_found_by_its_number_its_name_or_a_label(tmp_path, fake_solver)
     run_study({"base": "curvic-baseline", "table": str(tmp_path / "d.csv")}, out)
     for given, number in {"Hot  Rod": 1, "003": 1, "1": 1, "02": 2, "a": 3, "4711": 3, "lee": 3}.items():
         assert case_and_folder(str(out), given, [], None)[1].name == f"case-{number}"
+        assert ("your table calls 1 is --case 2" in capsys.readouterr().err) == (given == "1")
     for given, message in {
         "Kim": "fits cases 1, 2 of",
         "hotrod": 'mean "hot rod"',

@@ -118,3 +118,10 @@ def test_an_old_studys_report_has_words_and_lives_to_two_figures(tmp_path):
     (folder / "study.json").write_text(json.dumps(saved))
     page = write_report(folder).read_text(encoding="utf-8")
     assert all(f">{each}<" in page for each in ("Clamp, N", "120000", "Fretting count (part 1)"))
+
+
+def test_a_label_named_as_a_result_is_kept_apart_from_it(tmp_path, fake_solver, figures):
+    old = "peak_root_von_mises_psi"
+    designs = [{"coupling.root_radius": radius, old: "12345"} for radius in ("0.5 mm", "9 mm")]
+    rows = run_study({"base": "gleason-rotor", "labels": [old], "designs": designs}, tmp_path)["rows"]
+    assert [row[f"table_{old}"] for row in rows] == ["12345"] * 2 and rows[1][old] is None

@@ -12,8 +12,11 @@ from studies.analysis.feasibility import memory_needed
 from studies.analysis.structure import Structure
 from studies.sweep import run_study
 from studies.sweep.backlog import batches
+from studies.sweep.designs import design
 from studies.sweep.pool import workers_that_fit
 from studies.sweep.store import Store
+from studies.sweep.study import load_study
+from studies.sweep.table import row as row_of
 
 STUDY = {"base": "curvic-baseline", "vary": {"coupling.root_radius": ["0.2 mm", "0.01 in"]}}
 
@@ -139,3 +142,17 @@ def test_a_design_that_cannot_be_meshed_does_not_stop_the_study(tmp_path, fake_s
 def test_a_slot_that_no_wheel_can_cut_is_marked(tmp_path, fake_solver):
     rows = run_study(STUDY | {"vary": {"coupling.teeth": [24, 31]}}, tmp_path)["rows"]
     assert [row["grindable"] for row in rows] == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("keys", "clamp"),
+    [
+        ({"designs": [{"loads": {"clamp": 7e4, "power": 1, "torque": 1}}]}, 7e4),
+        ({"vary": {"loads.clamp": {"values": [2], "of": "separating_force"}}}, None),
+    ],
+)
+def test_a_design_that_cannot_be_made_never_shows_the_bases_value_for_its_own(keys, clamp):
+    study = load_study({"base": "curvic-baseline", "set": {"coupling.root_radius": 9}} | keys)
+    made = design(study, study.table[0] if study.table else {"loads.clamp": 2})
+    cells = row_of(study, 1, made, None)
+    assert (cells["status"], cells["loads.clamp"]) == ("invalid", clamp)

@@ -75,6 +75,12 @@ def test_names_and_unsorted_lists_weigh_as_they_are_drawn():
     assert (quality["total"], quality["direction"]) == (0.3, None)
 
 
+def test_a_long_list_in_falling_order_keeps_its_direction():
+    vary = {"loads.clamp": list(range(140_000, 40_000, -1000)), "coupling.teeth": [22, 28]}
+    clamp, _ = ranking(lambda clamp, teeth: clamp, vary=vary)["inputs"]
+    assert (clamp["total"], clamp["direction"]) == (1, "raises")
+
+
 @pytest.mark.parametrize(
     ("formula", "samples", "cause"),
     [
