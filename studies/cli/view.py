@@ -190,14 +190,15 @@ def _subjects(sources: list[tuple[str, str | None]], settings: list[str]) -> lis
     for source, row in sources:
         solved = solved_row(source, row, settings)
         subjects.append(open_subject(str(solved), []) if solved else open_subject(source, settings))
-    if len(subjects) == 1:
+    if len(sources) == 1 and sources[0][1] is None:
         return subjects
-    # Two variants of a design often have one name, so each is also called by where it came from.
+    # Variants of a design often have one name, so each is also called by where it came from.
     labels = [Path(source).absolute().name for source, _ in sources]
-    if labels[0] == labels[1] and sources[0][0] != sources[1][0]:
+    if labels[0] == labels[-1] and sources[0][0] != sources[-1][0]:
         labels = [source for source, _ in sources]
+    changed = " changed" if settings else ""
     return [
-        replace(subject, name=f"{label}{'' if row is None else f', case {row}'}: {subject.name}")
+        replace(subject, name=f"{label}{'' if row is None else f', case {row}{changed}'}: {subject.name}")
         for subject, label, (_, row) in zip(subjects, labels, sources, strict=True)
     ]
 

@@ -1,5 +1,6 @@
 """A layout in words."""
 
+import math
 from typing import TYPE_CHECKING
 
 from studies.view.choices import SECTIONS
@@ -7,9 +8,11 @@ from studies.view.choices import SECTIONS
 if TYPE_CHECKING:
     from studies.view.layout import Layout
 
+_TIE = 1e-3  # the relative difference below which two teeth count as equally loaded
+
 
 def peak_text(layout: "Layout") -> str:
-    """Return the marker's label: the value, the member and the tooth."""
+    """Return the marker's label: the value, the member and the tooth, and any worse value that is out of view."""
     peak = layout.peak
     if peak is None:
         return ""
@@ -23,6 +26,8 @@ def peak_text(layout: "Layout") -> str:
         called = called.replace("Root", "Body").replace("at root", "in body")
     if quantity.array == "damage_per_repeat" and subject.estimated_life:
         where += ", by estimated constants"
+    if ring.solved > 1 and not math.isclose(worst := layout.worst, peak.value, rel_tol=_TIE):
+        where += f"; {subject.text(worst, quantity.kind)} out of view"
     return f"{called} {subject.text(peak.value, quantity.kind)} ({where})"
 
 

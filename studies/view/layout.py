@@ -107,6 +107,11 @@ class Layout:
             self.ring, self.quantity, own_first(self.ring, self.root, self.view.members), pitches
         )
 
+    @property
+    def worst(self) -> float:
+        """Return the value that would be marked if every tooth were in view."""
+        return find_peak(self.ring, self.quantity, self.view.members).value
+
     @cached_property
     def own_scale(self) -> Scale:
         """Return the automatic colour scale of this step of this result."""

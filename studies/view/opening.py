@@ -77,7 +77,8 @@ def worst_joint(subject: Subject, step: str, field: str) -> int | None:
     """Return the joint of a stack where a field is worst, or the governing one if none is. A pair has None."""
     if not subject.joints:
         return None
-    return Stage(subject).layout(View(step, field)).marked.subject.station.number
+    whole = View(step, field, pitches=subject.teeth)  # under bending, each joint has its own worst tooth
+    return Stage(subject).layout(whole).marked.subject.station.number
 
 
 def members_of(

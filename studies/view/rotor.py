@@ -200,6 +200,11 @@ class _Joint(Layout):
         return find_peak(self.ring, self.quantity, self.view.members, nearest[: self.ring.solved])
 
     @property
+    def worst(self) -> float:
+        values = (find_peak(ring, self.quantity, self.view.members).value for _, ring in self.rotor.joints)
+        return max(values, key=lambda value: self.quantity.sign * value)
+
+    @property
     def deform(self) -> float:
         return self.rotor.deform
 

@@ -172,10 +172,6 @@ def open_subject(source: str, settings: list[str]) -> Subject:
 
     path = Path(source)
     folder = path.parent if path.name == SUMMARY else path
-    if (folder / "study.json").exists():
-        raise InputError(
-            f"{folder} holds a sweep, which keeps no fields. Open its report.html, or `run` one case."
-        )
     if not (folder / SUMMARY).exists() and (not folder.is_dir() or source in example_paths()):
         return of_case(load_case(source, settings))
     if settings:

@@ -42,6 +42,15 @@ def test_two_results_share_the_worse_scale_in_the_firsts_units(subjects, sector,
         assert right.peak_text.split()[2:4] == [f"{psi[1]:.0f}", "psi"]
 
 
+def test_the_marker_on_one_tooth_gives_a_worse_value_that_is_out_of_view(subjects, gear):
+    peak = 145.0377 * load_result(gear).summary["steps"]["operation"]["peak_root_von_mises_MPa"]
+    (stage,) = Exhibit(subjects[1:2]).stages
+    worst = stage.layout(View("operation", "von-mises"))
+    other = stage.layout(View("operation", "von-mises", tooth=(worst.root.pitch + 9) % 36 + 1))
+    assert "out of view" not in worst.peak_text
+    assert other.peak_text.endswith(f"; {peak:.0f} psi out of view)")
+
+
 def test_like_results_are_seen_from_one_direction(subjects):
     views = [View("operation", "von-mises", members=(member,)) for member in (0, 1)]
     exhibit = Exhibit([subjects[0]] * 2)
