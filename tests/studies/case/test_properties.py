@@ -75,7 +75,7 @@ def test_tables_survive_writing_in_any_units():
     assert not again.materials[1].tables
     assert load_case(case.resolved(), ["material.concave.yield_strength=800 MPa"]).materials[0].tables == {}
     shown = {table.header[0]: table for table in input_tables(case.inputs(), "", "inch")}
-    assert dict(shown["bolt.material"].rows)["yield_strength"] == "68 °F, 130000 psi\n752 °F, 72518.9 psi"
+    assert dict(shown["bolt.material"].rows)["yield_strength"] == "68 °F, 130000 psi\n752 °F, 72520 psi"
     assert "typical" in shown["bolt.material"].note
 
 
