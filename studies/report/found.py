@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from studies.case import Case, format_quantity, to_display
-from studies.common.units import format_number, from_unit
+from studies.common.endings import NamedUnit
+from studies.common.units import format_number
 from studies.report.tables import TextTable
 from studies.result.limits import ClampLimits, LoadLimit
 from studies.result.summary import Summary
@@ -52,7 +53,7 @@ def _clamp(case: Case, limits: ClampLimits) -> TextTable:
 
 def _greatest(case: Case, kind: str, size: float | None, limit: LoadLimit) -> TextTable:
     given = format_quantity(max(abs(getattr(step, kind)) for step in case.own_steps), kind, case.units)
-    value = None if size is None else from_unit(size, to_display(0.0, kind)[1], kind)
+    value = None if size is None else NamedUnit(kind).internal(size)
     most = _safe(value, kind, case.units, least=False)
     beyond = ["Just above it:"] if size is not None else []
     note = " ".join([_METHOD, *limit.notes, *beyond, *limit.stopped_by])

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from studies.analysis.finding.asked import KINDS
 from studies.analysis.structure import Structure
 from studies.case import Case, format_quantity, load_case
-from studies.common.units import exact_text, from_unit, to_display
+from studies.common.endings import NamedUnit
+from studies.common.units import exact_text, to_display
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,7 @@ class VariedLoad:
 
     def value_of(self, size: float) -> float:
         """Turn the units of a summary into internal ones."""
-        kind = KINDS[self.key]
-        return from_unit(size, to_display(0.0, kind)[1], kind)
+        return NamedUnit(KINDS[self.key]).internal(size)
 
     def shown(self, size: float) -> str:
         """Give a size as text, in the case's units."""
